@@ -1,0 +1,1 @@
+"""Walks a directory, and unpacks and decodes its files into text."""

@@ -1,0 +1,1 @@
+"""Records as grep lines, concordances, tables, JSON and CSV."""

@@ -1,0 +1,1 @@
+"""Patterns, and the searches that answer them. Yields records, prints nothing."""

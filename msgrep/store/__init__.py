@@ -1,0 +1,1 @@
+"""The index file: layout, manifest, update, freshness, parallel build."""

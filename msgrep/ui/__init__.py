@@ -1,0 +1,1 @@
+"""One drill-down state model, with a terminal view and a web view of it."""
