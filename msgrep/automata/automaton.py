@@ -1,0 +1,43 @@
+"""The deterministic automaton that the constructions of this package hand back."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+START = 0
+NO_STATE = -1
+
+
+@dataclass
+class Automaton:
+    """A partial deterministic automaton whose states are numbered from ``START``.
+
+    ``edges[state]`` maps a label to a target. A label is one character, or in a compact automaton
+    several; the labels that leave one state begin with different characters.
+    ``links[state]``, where the construction has suffix links, is a state or ``NO_STATE``.
+    """
+
+    edges: list[dict[str, int]]
+    accepting: Collection[int]
+    links: list[int] = field(default_factory=list)
+
+    @property
+    def state_count(self) -> int:
+        return len(self.edges)
+
+    @property
+    def edge_count(self) -> int:
+        return sum(map(len, self.edges))
+
+    def language(self) -> Iterator[str]:
+        """Yield the accepted strings in code point order. The automaton must be acyclic."""
+        path: list[str] = []
+        stack = [(START, 0, "")]
+        while stack:
+            state, depth, label = stack.pop()
+            path[depth:] = [label]
+            if state in self.accepting:
+                yield "".join(path)
+            for label, target in sorted(self.edges[state].items(), reverse=True):
+                stack.append((target, depth + 1, label))
