@@ -1,0 +1,167 @@
+"""Unpacks gzip, bzip2, xz and Zstandard streams in bounded memory.
+
+The standard library's file classes would do, but they pass over some trailing damage in silence, and
+they wait for a full buffer on a pipe.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from bz2 import BZ2Decompressor
+    from collections.abc import Callable, Iterable, Iterator
+    from lzma import LZMADecompressor
+
+# Unpacking stops once it has passed both of these.
+MAX_FREE_BYTES = 1 << 30
+MAX_RATIO = 1000
+# The history that an archive may ask its reader to keep: that of `zstd --long=31`.
+MAX_WINDOW = 1 << 31
+
+SUFFIXES = (b".gz", b".bz2", b".xz", b".zst")
+
+_STEP = 1 << 18
+# zstandard cannot limit its output, so its input is limited: this much gives at most 32 MiB.
+_ZSTD_STEP = 1 << 10
+
+
+def packing(head: bytes) -> str | None:
+    """The name of the format that starts with these bytes, if any."""
+    if head.startswith(b"\x1f\x8b"):
+        return "gzip"
+    if head.startswith(b"BZh") and head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
+        return "bzip2"
+    if head.startswith(b"\xfd7zXZ\0"):
+        return "xz"
+    skippable_frame = head[1:4] == b"\x2a\x4d\x18" and head[0] >> 4 == 5
+    if head.startswith(b"\x28\xb5\x2f\xfd") or skippable_frame:
+        return "zstd"
+    return None
+
+
+def unpack(blocks: Iterable[bytes | memoryview], kind: str, report: Callable[[str], None]) -> Iterator[bytes]:
+    """Yields the contents of every member, up to any damage, which is reported."""
+    source = _Source(blocks)
+    unpacked = 0
+    try:
+        while source.has_member():
+            for block in _MEMBER_READERS[kind](source):
+                unpacked += len(block)
+                if unpacked > MAX_FREE_BYTES and unpacked > MAX_RATIO * source.taken:
+                    report(
+                        f"unpacks to over {MAX_RATIO} times its size, so the rest is unread; unpack it first"
+                    )
+                    return
+                yield block
+    except EOFError:
+        report(f"truncated {kind} data")
+    except _Damage as damage:
+        report(f"broken {kind} data ({damage})")
+
+
+class _Damage(Exception):
+    """A library's complaint about its input. bz2 raises OSError, which must not pass for a failed read."""
+
+
+class _Source:
+    """Packed bytes, taken a little at a time so that many small members cost linear time."""
+
+    def __init__(self, blocks: Iterable[bytes | memoryview]) -> None:
+        self.blocks = iter(blocks)
+        self.block: bytes | memoryview = b""
+        self.at = 0
+        self.taken = 0
+
+    def take(self, limit: int = 1 << 15) -> bytes:
+        while self.at == len(self.block):
+            block = next(self.blocks, None)
+            if block is None:
+                raise EOFError
+            self.block, self.at = block, 0
+        data = bytes(self.block[self.at : self.at + limit])
+        self.at += len(data)
+        self.taken += len(data)
+        return data
+
+    def give_back(self, unused: bytes) -> None:
+        self.at -= len(unused)
+        self.taken -= len(unused)
+
+    def has_member(self) -> bool:
+        """Passes over the zero bytes that may pad a member."""
+        try:
+            while not (rest := self.take(512).lstrip(b"\0")):
+                pass
+        except EOFError:
+            return False
+        self.give_back(rest)
+        return True
+
+
+def _gzip_member(source: _Source) -> Iterator[bytes]:
+    import zlib
+
+    inflater = zlib.decompressobj(16 + zlib.MAX_WBITS)
+    block = b""
+    while not inflater.eof:
+        data = inflater.unconsumed_tail
+        if not data and len(block) < _STEP:
+            data = source.take()
+        before = inflater.copy()
+        try:
+            block = inflater.decompress(data, _STEP)
+        except zlib.error as error:
+            # A call that fails gives no output, so its input is fed again, a byte at a time.
+            saved = []
+            try:
+                for at in range(len(data)):
+                    saved.append(before.decompress(data[at : at + 1]))
+            except zlib.error:
+                yield b"".join(saved)
+            raise _Damage(str(error).rpartition(": ")[2]) from None
+        yield block
+    source.give_back(inflater.unused_data)
+
+
+def _bzip2_member(source: _Source) -> Iterator[bytes]:
+    import bz2
+
+    return _stream_member(source, bz2.BZ2Decompressor(), OSError)
+
+
+def _xz_member(source: _Source) -> Iterator[bytes]:
+    import lzma
+
+    return _stream_member(source, lzma.LZMADecompressor(lzma.FORMAT_XZ, MAX_WINDOW), lzma.LZMAError)
+
+
+def _stream_member(
+    source: _Source, decompressor: BZ2Decompressor | LZMADecompressor, failure: type[Exception]
+) -> Iterator[bytes]:
+    block = b""
+    while not decompressor.eof:
+        # bz2 asks for input as soon as it has used up the last, even with output still to give.
+        data = source.take() if decompressor.needs_input and not block else b""
+        try:
+            block = decompressor.decompress(data, _STEP)
+        except failure as error:
+            raise _Damage(str(error).lower()) from None
+        yield block
+    source.give_back(decompressor.unused_data)
+
+
+def _zstd_member(source: _Source) -> Iterator[bytes]:
+    import zstandard
+
+    decompressor = zstandard.ZstdDecompressor(max_window_size=MAX_WINDOW).decompressobj()
+    while not decompressor.eof:
+        try:
+            block = decompressor.decompress(source.take(_ZSTD_STEP))
+        except zstandard.ZstdError as error:
+            raise _Damage(str(error).rpartition(": ")[2].lower()) from None
+        for at in range(0, len(block), _STEP):
+            yield block[at : at + _STEP]
+    source.give_back(decompressor.unused_data)
+
+
+_MEMBER_READERS = {"gzip": _gzip_member, "bzip2": _bzip2_member, "xz": _xz_member, "zstd": _zstd_member}
