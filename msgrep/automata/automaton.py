@@ -41,3 +41,22 @@ class Automaton:
                 yield "".join(path)
             for label, target in sorted(self.edges[state].items(), reverse=True):
                 stack.append((target, depth + 1, label))
+
+    def language_length(self) -> int:
+        """The sum of the lengths of the accepted strings, in linear time. There must be no cycle."""
+        unseen_edges = [0] * self.state_count
+        for leaving in self.edges:
+            for target in leaving.values():
+                unseen_edges[target] += 1
+        # For each state: how many strings lead to it, and the sum of their lengths.
+        paths = [int(state == START) for state in range(self.state_count)]
+        lengths = [0] * self.state_count
+        ready = [START]
+        for state in ready:
+            for label, target in self.edges[state].items():
+                paths[target] += paths[state]
+                lengths[target] += lengths[state] + paths[state] * len(label)
+                unseen_edges[target] -= 1
+                if not unseen_edges[target]:
+                    ready.append(target)
+        return sum(lengths[state] for state in self.accepting)
