@@ -1,0 +1,104 @@
+"""Bytes that are read in place, with every read checked.
+
+A block from a file carries a CRC-32C for each 4 KB page. A page is checked when it is first read, so opening
+costs nothing, a query pays only for the pages it needs, and damage never turns into a wrong answer.
+"""
+
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdlib cimport calloc, free
+
+from msgrep.scdawg.native cimport count_byte, crc_portable
+
+from msgrep.errors import BadIndexError
+
+PAGE_SIZE = PAGE
+SEPARATOR = bytes([SEP])
+
+
+def damage(source, what):
+    """The error for a damaged index file."""
+    return BadIndexError(f"{source}: the index is damaged ({what}); run msgrep-index --rebuild")
+
+
+def checksum(const uint8_t[::1] data not None, bint portable=False):
+    """The CRC-32C of `data`."""
+    return crc_portable(&data[0], data.shape[0]) if portable else crc(&data[0], data.shape[0])
+
+
+def page_checksums(const uint8_t[::1] data not None):
+    """The CRC of each page of `data`, as stored after a block."""
+    cdef Pos page, size = data.shape[0], pages = (size + PAGE - 1) // PAGE
+    cdef bytes sums = PyBytes_FromStringAndSize(NULL, 4 * pages)
+    cdef uint32_t *out = <uint32_t *><char *>sums
+    with nogil:
+        for page in range(pages):
+            out[page] = crc(&data[page * PAGE], min(<Pos>PAGE, size - page * PAGE))
+    return sums
+
+
+cpdef Pos sealed_size(Pos size):
+    """The room that a block takes in a file, with its checksums."""
+    return size + 4 * ((size + PAGE - 1) // PAGE)
+
+
+cdef class Block:
+    """All of `buffer`, or else the `size` bytes at `offset`, which their checksums follow."""
+
+    def __cinit__(self, buffer, Pos offset=0, Pos size=-1, source="memory"):
+        self.source = source
+        PyObject_GetBuffer(buffer, &self.view, PyBUF_SIMPLE)
+        if size == -1:
+            self.span.data = <const uint8_t *>self.view.buf
+            self.span.size = self.view.len
+            return
+        if not 0 <= size <= self.view.len or not 0 <= offset <= self.view.len - sealed_size(size):
+            raise damage(source, "a block lies outside the file")
+        self.span.checked = <uint8_t *>calloc(size // PAGE + 1, 1)
+        if self.span.checked == NULL:
+            raise MemoryError
+        self.span.data = <const uint8_t *>self.view.buf + offset
+        self.span.size = size
+        self.span.sums = self.span.data + size
+
+    def __dealloc__(self):
+        free(self.span.checked)
+        if self.view.obj is not None:
+            PyBuffer_Release(&self.view)
+
+    def __len__(self):
+        return self.span.size
+
+    cpdef int check(self) except -1:
+        """Raise if any read so far met damage."""
+        if self.span.damaged:
+            raise damage(self.source, "a checksum or an offset is wrong")
+        return 0
+
+    def verify(self):
+        """Compare every checksum."""
+        with nogil:
+            touch(&self.span, 0, self.span.size)
+        self.check()
+
+    cpdef bytes read(self, Pos start, Pos stop):
+        touch(&self.span, start, stop)
+        self.check()
+        return PyBytes_FromStringAndSize(<const char *>self.span.data + start, stop - start)
+
+    def newlines(self, Pos start, Pos stop):
+        touch(&self.span, start, stop)
+        self.check()
+        return count_byte(self.span.data + start, stop - start, 10)
+
+    def line_start(self, Pos at, Pos low):
+        """The start of the line that holds `at`, but no less than `low`."""
+        at = line_start(&self.span, at, low)
+        self.check()
+        return at
+
+    def next_line(self, Pos at, Pos high):
+        """The place after the first newline from `at` on, but no more than `high`."""
+        at = line_end(&self.span, at, high)
+        self.check()
+        return min(at + 1, high)

@@ -1,0 +1,6 @@
+from msgrep.scdawg.block import Block
+
+LARGEST_TEXT: int
+
+class Draft:
+    def __init__(self, text: Block, start: int, stop: int, rare: int) -> None: ...

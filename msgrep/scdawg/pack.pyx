@@ -1,0 +1,228 @@
+"""Writes a finished draft as the bit-packed block that graph.pyx searches in place.
+
+docs/format.md gives the layout. Nodes that are not rare come first, so that the top of the graph, which every
+query reads, lies on few pages. Cost: one pass to give out addresses, one to write.
+"""
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from msgrep.scdawg.draft cimport SINK, Arrays, Draft, Edge, LeftEdge, Node, edges_of, firsts_of, reserve
+from msgrep.scdawg.graph cimport HEADER, PADDING, Header
+from msgrep.scdawg.native cimport LEFT, RIGHT, Pos, Region, bit_length, prefetch, region_free, store64
+
+cdef enum:
+    AHEAD = 16
+    PIECE = 1 << 19
+    LARGEST_RECORD = 8192
+
+
+# The edges on one side of a node.
+cdef struct Side:
+    int sinks, inner, width
+    uint8_t sink_firsts[272]
+    uint8_t inner_firsts[272]
+    uint32_t positions[256]
+    Edge edges[256]
+
+
+cdef struct BitWriter:
+    uint8_t *out
+    uint64_t pending
+    int used
+
+
+cdef inline void put_bits(BitWriter *writer, uint64_t value, int width) noexcept nogil:
+    writer.pending |= value << writer.used
+    writer.used += width
+    store64(writer.out, writer.pending)
+    writer.out += writer.used >> 3
+    writer.pending >>= writer.used & ~7
+    writer.used &= 7
+
+
+cdef inline uint8_t *put_varint(uint8_t *out, uint32_t value) noexcept nogil:
+    while value >= 128:
+        out[0] = value | 128
+        out += 1
+        value >>= 7
+    out[0] = value
+    return out + 1
+
+
+cdef inline uint8_t *put_bytes(uint8_t *out, const uint8_t *data, int size) noexcept nogil:
+    cdef int at = 16
+    memcpy(out, data, 16)
+    while at < size:
+        memcpy(out + at, data + at, 16)
+        at += 16
+    return out + size
+
+
+cdef inline int varint_size(uint32_t value) noexcept nogil:
+    return (bit_length(value | 1) + 6) // 7
+
+
+cdef inline void sort_in(Side *side, uint8_t first, Edge edge, uint32_t *shifts) noexcept nogil:
+    # Written to both lists and kept in one, since no predictor can guess this branch.
+    cdef bint to_sink = edge.target == SINK
+    side.sink_firsts[side.sinks] = side.inner_firsts[side.inner] = first
+    side.positions[side.sinks] = edge.value
+    side.edges[side.inner] = edge
+    side.sinks += to_sink
+    side.inner += 1 - to_sink
+    shifts[0] |= edge.value & (<uint32_t>to_sink - 1)
+
+
+cdef class Packer:
+    """Iterates over the `size` bytes of the packed graph, a piece at a time."""
+
+    cdef Draft draft
+    cdef Arrays *arrays
+    cdef Header header
+    cdef Region address_region, piece_region
+    cdef uint32_t *addresses
+    cdef Side sides[2]
+    cdef Pos next_node  # runs over the nodes twice: for the frequent ones, then for the rare
+    cdef readonly Pos size
+
+    def __cinit__(self, Draft draft not None, uint8_t short, int most_address_bits=32):
+        cdef Arrays *arrays = &draft.arrays
+        self.draft = draft
+        self.arrays = arrays
+        self.header = Header(
+            arrays.size - 2, arrays.node_count + 1, arrays.right_edges, arrays.left_edges,
+            bit_length(arrays.size), 0, 0, arrays.rare, short)
+        reserve(&self.address_region, 4 * <Pos>arrays.node_count)
+        reserve(&self.piece_region, PIECE + 2 * LARGEST_RECORD)
+        self.addresses = <uint32_t *>self.address_region.data
+        # The width of an address depends on the size, and the size on the width: guess, and try again.
+        self.size = HEADER + 8 * <Pos>arrays.node_count + (arrays.right_edges + arrays.kept_left_edges) * 9 // 2
+        with nogil:
+            while self.size >> self.header.unit_bits >> self.header.address_bits:
+                self.header.unit_bits = max(0, bit_length(self.size) - most_address_bits)
+                self.header.address_bits = bit_length(self.size) - self.header.unit_bits
+                self.lay_out()
+
+    def __dealloc__(self):
+        region_free(&self.address_region)
+        region_free(&self.piece_region)
+
+    cdef inline int gather(self, uint32_t number) noexcept nogil:
+        """Fill `sides` with a node's edges, and return how many sides it keeps."""
+        cdef Arrays *arrays = self.arrays
+        cdef Node *node = arrays.nodes + number
+        cdef uint8_t *firsts = firsts_of(arrays, node)
+        cdef Edge *edges = edges_of(arrays, node)
+        cdef Side *side = &self.sides[RIGHT]
+        cdef LeftEdge *left
+        cdef uint32_t shifts = 0, index
+        side.sinks = side.inner = 0
+        for index in range(node.degree):
+            sort_in(side, firsts[index], edges[index], &shifts)
+        side.width = bit_length(shifts)
+        if arrays.counts[number] <= arrays.rare:
+            return 1
+        side = &self.sides[LEFT]
+        side.sinks = side.inner = shifts = 0
+        index = arrays.left_heads[number]
+        while index:
+            left = arrays.lefts + index
+            sort_in(side, left.first, Edge(left.target, left.value), &shifts)
+            index = left.next
+        side.width = bit_length(shifts)
+        return 2
+
+    cdef inline void look_ahead(self, Pos number) noexcept nogil:
+        if number + AHEAD < self.arrays.node_count:
+            prefetch(edges_of(self.arrays, self.arrays.nodes + number + AHEAD))
+            prefetch(self.arrays.lefts + self.arrays.left_heads[number + AHEAD])
+
+    cdef inline Pos in_units(self, Pos size) noexcept nogil:
+        return ((size - 1) >> self.header.unit_bits) + 1
+
+    cdef void lay_out(self) noexcept nogil:
+        cdef Arrays *arrays = self.arrays
+        cdef Pos ends[2]  # of the rare records, and of the frequent
+        cdef Pos number, size, bits
+        cdef Side *side
+        cdef int index, sides
+        ends[0], ends[1] = 0, self.in_units(HEADER)
+        for number in range(arrays.node_count):
+            self.look_ahead(number)
+            sides = self.gather(number)
+            size = varint_size(arrays.counts[number]) + varint_size(arrays.nodes[number].length)
+            bits = self.header.position_bits
+            if arrays.nodes[number].length > self.header.short:
+                bits += self.header.address_bits
+            for index in range(sides):
+                side = &self.sides[index]
+                size += 1 + varint_size(side.inner << 5) + side.sinks + side.inner
+                bits += side.sinks * self.header.position_bits
+                bits += side.inner * (self.header.address_bits + side.width)
+            self.addresses[number] = ends[sides - 1]
+            ends[sides - 1] += self.in_units(size + (bits + 7) // 8)
+        for number in range(arrays.node_count):
+            if arrays.counts[number] <= arrays.rare:
+                self.addresses[number] += ends[1]
+        self.size = ((ends[0] + ends[1]) << self.header.unit_bits) + PADDING
+
+    cdef inline uint8_t *write(self, uint8_t *out, uint32_t number) noexcept nogil:
+        cdef Node *node = self.arrays.nodes + number
+        cdef int index, edge, sides = self.gather(number)
+        cdef int position_bits = self.header.position_bits, address_bits = self.header.address_bits
+        cdef Side *side
+        cdef BitWriter writer
+        out = put_varint(put_varint(out, self.arrays.counts[number]), node.length)
+        for index in range(sides):
+            side = &self.sides[index]
+            out[0] = side.sinks
+            out = put_varint(out + 1, side.inner << 5 | side.width)
+        for index in range(sides):
+            side = &self.sides[index]
+            out = put_bytes(put_bytes(out, side.sink_firsts, side.sinks), side.inner_firsts, side.inner)
+        writer = BitWriter(out, 0, 0)
+        put_bits(&writer, node.end, position_bits)
+        if node.length > self.header.short:
+            put_bits(&writer, self.addresses[node.link], address_bits)
+        for index in range(sides):
+            side = &self.sides[index]
+            for edge in range(side.sinks):
+                put_bits(&writer, side.positions[edge], position_bits)
+            for edge in range(side.inner):
+                put_bits(&writer, self.addresses[side.edges[edge].target], address_bits)
+                put_bits(&writer, side.edges[edge].value, side.width)
+        return writer.out + (writer.used > 0)
+
+    cdef inline uint8_t *align(self, uint8_t *piece, uint8_t *out) noexcept nogil:
+        while (out - piece) & ((1 << self.header.unit_bits) - 1):
+            out[0] = 0
+            out += 1
+        return out
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        cdef Pos total = self.arrays.node_count, number
+        cdef uint8_t *piece = <uint8_t *>self.piece_region.data
+        cdef uint8_t *out = piece
+        cdef bint frequent
+        if self.next_node == 2 * total:
+            raise StopIteration
+        with nogil:
+            if self.next_node == 0:
+                memcpy(out, &self.header, sizeof(Header))
+                out = self.align(piece, out + HEADER)
+            while self.next_node < 2 * total and out - piece < PIECE:
+                frequent = self.next_node < total
+                number = self.next_node if frequent else self.next_node - total
+                self.next_node += 1
+                if (self.arrays.counts[number] > self.arrays.rare) == frequent:
+                    self.look_ahead(number)
+                    out = self.align(piece, self.write(out, number))
+            if self.next_node == 2 * total:
+                memset(out, 0, PADDING)
+                out += PADDING
+        return PyBytes_FromStringAndSize(<char *>piece, out - piece)
