@@ -34,7 +34,7 @@ class Line(Enum):
     EDGE = 'class="forward"'
     ZERO_EDGE = 'class="zero", style=dashed'
     LEFT_EDGE = 'class="left", style=dashed, arrowhead=empty, color="#0b61c4", fontcolor="#0b61c4"'
-    SUFFIX_LINK = 'class="link", style=dotted, arrowhead=vee, color="#c2371a", constraint=false'
+    SUFFIX_LINK = 'class="link", style=dotted, arrowhead=vee, color="#c2371a", weight=0'
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Picture:
 
     def lines(self) -> Iterator[str]:
         yield "digraph automaton {"
-        yield f'  graph [rankdir=LR, fontname="sans-serif", label={_quote(self.caption)}];'
+        yield f'  graph [rankdir=LR, ranksep=0.7, fontname="sans-serif", label={_quote(self.caption)}];'
         yield '  node [fontname="sans-serif"];'
         yield '  edge [fontname="sans-serif"];'
         for node, (label, shape) in self.nodes.items():

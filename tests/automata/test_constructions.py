@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from msgrep.automata.dawg import dawg
 from msgrep.automata.suffix_tree import SuffixTree
 from msgrep.errors import InputError
-from msgrep.query import constructions, drawing
+from msgrep.query.teaching import constructions, drawing
 from msgrep.scdawg.block import Block
 from msgrep.scdawg.build import build_in_memory
 

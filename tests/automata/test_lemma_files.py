@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from msgrep.errors import InputError
 from msgrep.query import lemmas
-from msgrep.query.constructions import Lemmatiser
+from msgrep.query.teaching.constructions import Lemmatiser
 
 LIST = "# verbs\ngo -> goes, went,gone,\n\nsaw\tsee\nsawed\tsaw\nHaus\t->\tHäuser\tHauses\n"
 
