@@ -4,6 +4,7 @@ A node is named by its string, and the sink by None. Strings and labels show the
 START text END.
 """
 
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -39,8 +40,9 @@ def node_at(graph: Graph, string: bytes, longest_label: int = 1000) -> Node | No
         [_edge(graph, cursor, string, bytes([byte]), side, longest_label) for byte in cursor.neighbours(side)]
         for side in (False, True)
     )
-    suffixes = (string[cut:] for cut in range(1, len(string) + 1))
-    link = next((suffix for suffix in suffixes if graph.count(suffix) > cursor.count), None)
+    # Counts only rise as the string loses its first bytes, and a node can be as long as a copied file.
+    cut = bisect_right(range(len(string)), cursor.count, key=lambda cut: graph.count(string[cut:]))
+    link = string[cut:] if string else None
     return Node(string, cursor.count, link, right, left)
 
 
