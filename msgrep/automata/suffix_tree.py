@@ -14,7 +14,8 @@ Source: Ukkonen's on-line algorithm, as in Bruder, "Symmetric Index Structures" 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Sequence
 
 from msgrep.automata.automaton import NO_STATE, START, Automaton
 
@@ -22,11 +23,14 @@ from msgrep.automata.automaton import NO_STATE, START, Automaton
 class SuffixTree:
     """The edge into ``node`` is labelled ``symbols[begin[node]:end[node]]``."""
 
-    def __init__(self, texts: Iterable[str]) -> None:
+    def __init__(self, texts: Sequence[str]) -> None:
         # Letters are code points and end marks are negative.
         self._symbols: list[int] = []
+        self._marks: list[int] = []
+        self._letters = " ".join(texts)  # at the same positions, for spelling labels
         for number, text in enumerate(texts, 1):
             self._symbols += map(ord, text)
+            self._marks.append(len(self._symbols))
             self._symbols.append(-number)
         self._children: list[dict[int, int]] = [{}]
         self._begin = [0]
@@ -102,9 +106,6 @@ class SuffixTree:
         return Automaton(edges, accepting, [states.get(self._links[node], NO_STATE) for node in nodes])
 
     def _label(self, node: int) -> str:
-        letters = []
-        for position in range(self._begin[node], self._end[node]):
-            if self._symbols[position] < 0:
-                break
-            letters.append(chr(self._symbols[position]))
-        return "".join(letters)
+        begin = self._begin[node]
+        mark = self._marks[bisect_left(self._marks, begin)]
+        return self._letters[begin : min(self._end[node], mark)]

@@ -93,7 +93,7 @@ def count_phrases(
                     counts.update(zip(*(islice(words, skip, None) for skip in range(length)), strict=False))
             if len(counts) * length > MAX_WORDS_HELD:
                 raise InputError(
-                    f"{name}: too large to compare: more than {MAX_WORDS_HELD // length:,} different phrases; "
+                    f"{name}: too large to compare: over {MAX_WORDS_HELD // length:,} different phrases; "
                     "compare a part of it, or use a smaller -n"
                 )
     return counts

@@ -96,5 +96,5 @@ def test_all_eight_operations_with_counts_and_keyness(a, b):
 def test_a_corpus_with_too_many_phrases_is_refused(monkeypatch):
     monkeypatch.setattr(compare, "MAX_WORDS_HELD", 6)
     assert len(compare.count_phrases("big", [["a b c d"]], 2)) == 3
-    with pytest.raises(InputError, match="big: too large to compare: more than 3 different phrases"):
+    with pytest.raises(InputError, match="big: too large to compare: over 3 different phrases"):
         compare.count_phrases("big", [["a b c d e"]], 2)
