@@ -23,7 +23,7 @@ modules = [
         depends=glob("msgrep/*/*.h"),
         extra_compile_args=["-O3", "-g0"],
     )
-    for source in sorted(glob("msgrep/*/*.pyx"))
+    for source in sorted(glob("msgrep/**/*.pyx", recursive=True))
 ]
 
 setup(

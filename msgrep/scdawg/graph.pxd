@@ -83,8 +83,9 @@ cdef inline Pos varint(const uint8_t **data) noexcept nogil:
         value |= <Pos>(data[0][0] & 127) << shift
         data[0] += 1
         shift += 7
+    value |= <Pos>data[0][0] << shift
     data[0] += 1
-    return value | <Pos>data[0][-1] << shift
+    return value
 
 
 cdef inline bint fail(View *view) noexcept nogil:
