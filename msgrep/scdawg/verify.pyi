@@ -1,0 +1,3 @@
+from msgrep.scdawg.graph import Graph
+
+def verify_graph(graph: Graph) -> None: ...

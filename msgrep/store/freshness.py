@@ -1,0 +1,142 @@
+"""Tells a search which of the index's documents are out of date, and which files it must read instead."""
+
+from __future__ import annotations
+
+import os
+
+from msgrep.corpus import walk
+from msgrep.store.file import IndexFile, relative_to
+from msgrep.store.layout import NEW_SUFFIX
+from msgrep.store.rows import BINARY, SKIPPED, TEXT, TROUBLED, UNREADABLE, Row, folder_of, unpack
+from msgrep.store.segment import joined
+from msgrep.store.survey import Survey
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+
+class Changes:
+    """How the files under a path differ from the index. Made with no arguments, it says that none do."""
+
+    def __init__(self) -> None:
+        self.scan: list[bytes] = []  # the files to read from disk, sorted
+        self.gone: dict[int, list[tuple[int, int]]] = {}  # by segment number, the documents to leave out
+        self.failures: list[tuple[bytes, str]] = []  # what cannot be listed or examined, and why
+        self.new = self.changed = self.deleted = 0
+        self.touched = 0  # files that had to be read to see that they are the same
+
+
+def own_names(root: bytes, index_path: bytes) -> tuple[bytes, ...]:
+    """The names in the corpus that belong to its index."""
+    name = relative_to(root, index_path)
+    return () if name is None else (name, name + NEW_SUFFIX)
+
+
+def survey_of(index: IndexFile, under: bytes) -> Survey:
+    own = own_names(index.root, index.path)
+    return Survey(index.root, index, index.selection, index.decoding, own).run(under)
+
+
+def documents_in(index: IndexFile, rows: Iterable[Row]) -> dict[int, list[tuple[int, int]]]:
+    """The ranges of documents that some rows point to, by segment number."""
+    found: dict[int, list[tuple[int, int]]] = {}
+    for row in rows:
+        if row.kind == TEXT and row.amount:
+            number, documents = index.documents_of(row.segment, row.first, row.amount)
+            found.setdefault(number, []).append(documents)
+    return {number: joined(ranges) for number, ranges in found.items()}
+
+
+def stale_paths(survey: Survey) -> tuple[list[bytes], list[bytes], list[bytes]]:
+    """The new, the changed and the deleted files. One that still cannot be read is none of these."""
+    before = {row.path: row.kind for row in survey.outdated.values()}
+    new, changed = [], []
+    for path in survey.unread:
+        kind = before.pop(path, SKIPPED)
+        if kind in (TEXT, BINARY):
+            changed.append(path)
+        elif kind != UNREADABLE or os.access(os.path.join(survey.root, path), os.R_OK):
+            new.append(path)
+    return new, changed, [path for path, kind in before.items() if kind in (TEXT, BINARY)]
+
+
+def check(index: IndexFile, under: bytes, selection: walk.Selection | None = None) -> Changes:
+    """Compares the files under a path that the index covers. The cost is one stat a file.
+
+    If `selection` has `hidden` or `follow` and the index's own has not, what that adds is to be scanned too.
+    """
+    survey = survey_of(index, under)
+    changes = Changes()
+    changes.new, changes.changed, changes.deleted = map(len, stale_paths(survey))
+    changes.touched = sum(row.kind in (TEXT, BINARY) for row in survey.rows.values())
+    changes.gone = documents_in(index, survey.outdated.values())
+    scan = set(survey.unread)
+    failures = {row.path: row.note for row in survey.rows.values() if row.kind == UNREADABLE}
+
+    wider = _widened(index.selection, selection)
+    if wider and under[-1:] in (b"", b"/"):
+        known = index.files.numbers(under, True)
+        skipped = set(index.files.select(under, SKIPPED))
+        for entry in walk.walk(index.root, wider, under):
+            number = known.get(entry.path)
+            if entry.kind == walk.FAILED:
+                failures[entry.path] = entry.reason
+            elif entry.kind == walk.FILE and (
+                number is None or number in skipped or number in survey.outdated
+            ):
+                scan.add(entry.path)
+    changes.scan = sorted(scan.difference(survey.own))
+    changes.failures = sorted(failures.items())
+    return changes
+
+
+def _widened(own: walk.Selection, other: walk.Selection | None) -> walk.Selection | None:
+    if other is None or (other.hidden <= own.hidden and other.follow <= own.follow):
+        return None
+    hidden, follow = own.hidden or other.hidden, own.follow or other.follow
+    return walk.Selection(own.globs, own.exclude_dirs, hidden, own.gitignore, follow)
+
+
+def covers(index: IndexFile, under: bytes) -> bool:
+    """Whether the index's selection takes in `under` itself. If not, a search has to scan it."""
+    if not under:
+        return True
+    selection, path = index.selection, os.path.join(index.root, under)
+    if not os.path.lexists(path):
+        first, stop = index.files.span(under)
+        return first < stop
+    is_folder = under.endswith(b"/")
+    if not (is_folder or os.path.isfile(path)) or under in own_names(index.root, index.path):
+        return False
+    entries = walk.walk(index.root, selection, under if is_folder else folder_of(under), lambda _: False)
+    top = next(entries, None)
+    if top is None or top.kind != walk.FOLDER:
+        return False
+    if is_folder:
+        return True
+    first, stop = index.files.span(under)
+    if first < stop and not selection.gitignore:
+        return True
+    return any(entry.path == under and entry.kind == walk.FILE for entry in entries)
+
+
+def binary_files(index: IndexFile, under: bytes) -> list[bytes]:
+    """The files that were skipped as binary, and still exist. A changed one is in `Changes.scan` too."""
+    return _present(index, index.files.select(under, BINARY))
+
+
+def troubled_files(index: IndexFile, under: bytes) -> list[bytes]:
+    """The files that were indexed only in part, and still exist."""
+    return _present(index, index.files.select(under, TEXT, TROUBLED))
+
+
+def _present(index: IndexFile, numbers: list[int]) -> list[bytes]:
+    """The caller will open these, so none may lie behind a link that the walk would not follow."""
+    paths = []
+    for number in numbers:
+        path = unpack(index.files.packed(number)).path
+        whole = os.path.join(index.root, path)
+        if os.path.isfile(whole) and (index.selection.follow or os.path.realpath(whole) == whole):
+            paths.append(path)
+    return paths

@@ -1,0 +1,87 @@
+"""Runs the tasks of a build on threads, or on a Dask cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from queue import SimpleQueue
+from typing import Any
+
+from msgrep.errors import MsgrepError
+
+_CONNECT_SECONDS = 10
+# Reading text is this much quicker than building its graph, and holds the GIL.
+_BUILDERS_PER_READER = 4
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    """An executor on the scheduler at `address`, and how many tasks its workers run at once."""
+    try:
+        import distributed
+    except ImportError:
+        raise MsgrepError("--scheduler needs Dask: pip install 'msgrep[cluster]'") from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MsgrepError(f"cannot reach the scheduler at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+        except TimeoutError:
+            raise MsgrepError(f"the scheduler at {address} has no workers; start `dask worker`") from None
+        try:
+            yield client.get_executor(pure=False), sum(client.nthreads().values())
+        except dask.KilledWorker:
+            raise MsgrepError("workers keep dying, perhaps for want of memory; try --memory") from None
+        except CancelledError:
+            raise MsgrepError(f"the scheduler at {address} dropped the work") from None
+
+
+class Workers:
+    """Tasks run elsewhere. Their results, and news of their progress, are handled on the caller's thread."""
+
+    def __init__(self, jobs: int, remote: Executor | None, on_progress: Callable[[int], None]) -> None:
+        self._remote = remote
+        self._readers = remote or ThreadPoolExecutor(-(-jobs // _BUILDERS_PER_READER))
+        self._builders = remote or ThreadPoolExecutor(jobs)
+        self._on_progress = on_progress
+        self._events: SimpleQueue[int | Future[Any]] = SimpleQueue()
+        self._running: dict[Future[Any], tuple[Callable[[Any], None], int]] = {}
+        self._stopped = False
+
+    def __len__(self) -> int:
+        return len(self._running)
+
+    def submit(
+        self, then: Callable[[Any], None], size: int, task: Callable[..., Any], *arguments: Any
+    ) -> None:
+        """Starts a task that builds `size` bytes, or with 0 one that reads. `then` is given its result."""
+        executor = self._builders if size else self._readers
+        future = executor.submit(task, *arguments, *(() if self._remote else (self._step,)))
+        self._running[future] = then, size
+        future.add_done_callback(self._events.put)
+
+    def _step(self, size: int) -> None:
+        if self._stopped:
+            raise CancelledError
+        if size:
+            self._events.put(size)
+
+    def finish_one(self) -> None:
+        while isinstance(event := self._events.get(), int):
+            self._on_progress(event)
+        then, size = self._running.pop(event)
+        then(event.result())
+        self._on_progress(size if self._remote else 0)
+
+    def close(self) -> None:
+        """Afterwards no thread of ours writes any more."""
+        self._stopped = True
+        for future in self._running:
+            future.cancel()
+        if not self._remote:
+            self._readers.shutdown()
+            self._builders.shutdown()
