@@ -19,7 +19,7 @@ _LOWEST_TIER = 1 << 16
 
 
 def surviving_segments(index: IndexFile, survey: Survey, shard_size: int) -> list[Entry]:
-    """The entries of the segments to keep. The live files of the others join those that `survey` must read."""
+    """The entries of the segments to keep. The others' live files join those that `survey` must read."""
     gone = documents_in(index, survey.outdated.values())
     dead = [joined(segment.dead + gone.get(number, [])) for number, segment in enumerate(index.segments)]
     dropped = set()
@@ -58,7 +58,7 @@ def bytes_used(entries: list[Entry]) -> int:
 
 
 def move_segments(index: IndexFile, entries: list[Entry], fd: int) -> None:
-    """Copies segments to the file `fd`, and updates their entries. Checksums go along, so damage still shows."""
+    """Copies segments to `fd`, and updates their entries. Checksums go along, so damage still shows."""
 
     def copy(place: Place) -> Place:
         source, size = place[0], sealed_size(place[1])

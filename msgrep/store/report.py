@@ -74,24 +74,29 @@ def statistics(index: IndexFile) -> dict[str, int]:
     }
 
 
-def status(index: IndexFile) -> Iterator[tuple[str, bytes, str]]:
-    """(state, path, reason) for each file that is not simply indexed and up to date."""
-    survey = survey_of(index, b"")
-    for state, paths in zip(("new", "changed", "deleted"), stale_paths(survey), strict=True):
+def status(index: IndexFile, under: bytes) -> Iterator[tuple[str, bytes, str]]:
+    """(state, path, reason) for each file under a path that is not simply indexed and up to date."""
+    survey = survey_of(index, under)
+    stale = stale_paths(survey)
+    for state, paths in zip(("new", "changed", "deleted"), stale, strict=True):
         yield from ((state, path, "") for path in sorted(paths))
-    outdated = {row.path for row in survey.outdated.values() if row.kind != UNREADABLE}
-    summary = summarise(index)
-    skipped = {path: why for path, why in summary.skipped if path in survey.unread or path not in outdated}
-    skipped |= {row.path: "binary" for row in _rows(index, BINARY) if row.path not in outdated}
-    skipped |= {row.path: row.note for row in survey.rows.values() if row.kind in (SKIPPED, UNREADABLE)}
-    for state, notes in (
-        ("skipped", skipped.items()),
-        ("guessed", summary.guessed),
-        ("partial", summary.problems),
-    ):
-        yield from (
-            (state, path, note) for path, note in sorted(notes) if state == "skipped" or path not in outdated
-        )
+    numbers = [number for kind in (BINARY, SKIPPED, UNREADABLE) for number in index.files.select(under, kind)]
+    numbers += {*index.files.select(under, TEXT, GUESSED), *index.files.select(under, TEXT, TROUBLED)}
+    stuck = set(survey.unread).difference(*stale)
+    rows = {row.path: row for row in survey.outdated.values() if row.path in stuck}
+    for number in set(numbers).difference(survey.outdated):
+        row = unpack(index.files.packed(number))
+        rows[row.path] = row
+    for path, row in sorted((rows | survey.rows).items()):
+        encoding, *problems = row.note.split("\n")
+        if row.kind in (SKIPPED, UNREADABLE):
+            yield "skipped", path, row.note
+        elif row.kind == BINARY:
+            yield "skipped", path, "; ".join(problems) or "binary"
+        elif row.kind == TEXT:
+            if row.flags & GUESSED:
+                yield "guessed", path, encoding
+            yield from (("partial", path, problem) for problem in problems)
 
 
 def verify(index: IndexFile) -> None:

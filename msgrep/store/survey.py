@@ -1,8 +1,8 @@
 """Works out how a corpus differs from its index. Searches and updates both start here.
 
 Every row is compared with the disk by compiled code. Only the folders of the rows that fail are listed, with
-the same walk that a scan uses, and a file is read only if that walk names it. So the work in Python follows the
-change, and no row of a damaged index can lead us out of the corpus.
+the same walk that a scan uses, and a file is read only if that walk names it. So the work in Python follows
+the change, and no row of a damaged index can lead us out of the corpus.
 """
 
 from __future__ import annotations

@@ -10,7 +10,7 @@ import os
 import struct
 from array import array
 from collections.abc import Callable, Iterator
-from typing import BinaryIO, NamedTuple
+from typing import IO, NamedTuple
 
 from msgrep.scdawg.block import PAGE_SIZE, SEPARATOR, Block, sealed_size
 from msgrep.scdawg.build import build
@@ -91,7 +91,7 @@ def store_graph(target: Target, text: Place, start: int, stop: int, step: Step =
         return append_pieces(fd, packer.size, pieces())
 
 
-def _nameless_file(folder: bytes) -> BinaryIO:
+def _nameless_file(folder: bytes) -> IO[bytes]:
     try:
         return open(os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o600), "r+b", PIECE_SIZE)
     except (AttributeError, OSError):
@@ -101,7 +101,7 @@ def _nameless_file(folder: bytes) -> BinaryIO:
 
 
 class _SegmentDraft:
-    def __init__(self, spool: BinaryIO, step: Step) -> None:
+    def __init__(self, spool: IO[bytes], step: Step) -> None:
         self._spool = spool
         self._step = step
         self._size = 0
@@ -114,7 +114,7 @@ class _SegmentDraft:
         return len(self._documents) // _DOCUMENT.size
 
     def add(self, content: Content) -> OSError | None:
-        """Adds all of a file's documents, or none. Failing to read is returned; failing to write is raised."""
+        """Adds all of a file's documents, or none. A failed read is returned, and a failed write raised."""
         before = self._size, len(self._documents), len(self._names), len(self._runs)
         name = len(self._names), len(content.row.path)
         chunks = iter(content)

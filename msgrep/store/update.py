@@ -61,8 +61,8 @@ def update(
 ) -> Summary:
     """Makes the index of the folder `root` true. A choice that is None is as last time, or the default.
 
-    `rebuild` forgets the old index and its choices. `progress` hears of (bytes built, bytes to build), and may
-    raise to stop the work. `on_wait` is called before waiting for another writer.
+    `rebuild` forgets the old index and its choices. `progress` hears of (bytes built, bytes to build), and
+    may raise to stop the work. `on_wait` is called before waiting for another writer.
     """
     if shard_size is not None and not SMALLEST_SHARD <= shard_size <= LARGEST_SHARD:
         raise MsgrepError("the shard size must be from 1K to 1G")
@@ -120,11 +120,11 @@ class _Update:
         self.progress = progress
         self.executor = remote[0] if remote else None
         self.mode = stat.S_IMODE(old.status.st_mode) | 0o600 if old else privacy.default_mode()
-        # Checkpoints of a new file would replace a finished index by one that is slower.
-        self.replaces = os.path.lexists(path)
 
         now, last = choices.pack(), old.choices.pack() if old else {}
         self.old = old = old if all(now[key] == last.get(key) for key in ("decoding", "shard_size")) else None
+        # The checkpoints of a rebuild would replace a finished index by a slower one.
+        self.checkpoints = old is not None or not os.path.lexists(path)
         survey = Survey(root, old, choices.selection, choices.decoding, own_names(root, path), updating=True)
         self.survey = survey.run(everywhere=now["selection"] != last.get("selection"))
         top = survey.rows.get(b"")
@@ -143,6 +143,7 @@ class _Update:
         self.batches = batches(files, self.sizes.aim)
         self.built, self.total = 0, total
         self.resumes = unbuilt > 0
+        self.unsaved = False
         self.reading = len(self.batches)
         self.rows = [row.pack() for row in survey.rows.values()]
         self.places: dict[str, Any] = {}
@@ -167,11 +168,12 @@ class _Update:
             self._submit()
             last_commit = time.monotonic()
             while workers:
-                workers.finish_one()
+                workers.attend()
+                # A manifest grows with the segments, so a larger index writes one less often.
                 due = time.monotonic() - last_commit >= CHECKPOINT_SECONDS * (1 + len(self.entries) // 100)
-                if due and workers and not self.reading and (in_place or not self.replaces):
+                if due and workers and self.checkpoints and self.unsaved and not self.reading:
                     self._commit(in_place)
-                    last_commit = time.monotonic()
+                    last_commit, self.unsaved = time.monotonic(), False
             self._commit(in_place)
 
     def _is_current(self, old: IndexFile) -> bool:
@@ -200,7 +202,7 @@ class _Update:
         return not self.mode & ~privacy.allowed_mode(self.permissions, old.status.st_gid)
 
     def _is_mostly_dead(self, old: IndexFile) -> bool:
-        table = old.manifest["files"][1] + old.manifest["names"][1]
+        table: int = old.manifest["files"][1] + old.manifest["names"][1]
         return old.status.st_size > 2 * (compaction.bytes_used(self.entries) + table + old.manifest_size)
 
     def _may_extend(self, old: IndexFile) -> bool:
@@ -249,7 +251,11 @@ class _Update:
             if place is None:
                 self.total += stop - start
                 arguments = self.writer.target, entry["text"], start, stop
-                self.workers.submit(partial(_set_place, shard), stop - start, store_graph, *arguments)
+                self.workers.submit(partial(self._graph_stored, shard), stop - start, store_graph, *arguments)
+
+    def _graph_stored(self, shard: list[Any], place: Place) -> None:
+        shard[2] = place
+        self.unsaved = True
 
     def _advance(self, size: int) -> None:
         self.built += size
@@ -286,7 +292,3 @@ class _Update:
                 # Some file systems have one mode for everything.
                 if status.st_mode & 0o044 & ~mode:
                     raise
-
-
-def _set_place(shard: list[Any], place: Place) -> None:
-    shard[2] = place

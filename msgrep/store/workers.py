@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from msgrep.errors import MsgrepError
@@ -70,9 +70,15 @@ class Workers:
         if size:
             self._events.put(size)
 
-    def finish_one(self) -> None:
-        while isinstance(event := self._events.get(), int):
+    def attend(self) -> None:
+        """Handles one result or one piece of news, waiting for it for at most a second."""
+        try:
+            event = self._events.get(timeout=1)
+        except Empty:
+            event = 0
+        if isinstance(event, int):
             self._on_progress(event)
+            return
         then, size = self._running.pop(event)
         then(event.result())
         self._on_progress(size if self._remote else 0)

@@ -1,7 +1,7 @@
 """Creates an index file or extends one, and commits to it.
 
-A commit appends a manifest, syncs, writes the first slot, syncs, and copies it to the second slot. Whenever the
-machine stops, a sound slot points to a whole manifest. A new file has no name until its first commit.
+A commit appends a manifest, syncs, writes the first slot, syncs, and copies it to the second slot. Whenever
+the machine stops, a sound slot points to a whole manifest. A new file has no name until its first commit.
 """
 
 from __future__ import annotations
