@@ -73,7 +73,7 @@ def unmarked_utf16(head: bytes) -> str | None:
     readings = []
     for codec, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[:-1:2])):
         text = codecs.getincrementaldecoder(codec)("replace").decode(head)
-        unprintable = sum(not (character.isprintable() or character.isspace()) for character in set(text))
+        unprintable = sum(not _may_be_text(character) for character in set(text))
         if text and unprintable <= 1 + len(text) // 500 and not is_binary_in(head, codec):
             readings.append((codec, high_bytes, text))
     for codec, high_bytes, _ in readings:
@@ -84,6 +84,11 @@ def unmarked_utf16(head: bytes) -> str | None:
             if _is_east_asian(text):
                 return codec
     return None
+
+
+def _may_be_text(character: str) -> bool:
+    # The range holds the invisible joiners and direction marks.
+    return character.isprintable() or character.isspace() or "\u200b" <= character <= "\u2069"
 
 
 def _is_alphabetic(high_bytes: bytes) -> bool:

@@ -38,6 +38,10 @@ _ENOUGH_STRAYS = 1000
 # Files that start so need a closer look even if all their bytes could be text.
 _TELLING_STARTS = (b"\xef\xbb\xbf", b"%PDF-", b"BZh", b"\x7fELF")
 
+# glibc keeps freed memory up to twice the largest block yet freed. Without this one, which is never
+# touched, it would hand chunks back to the kernel and fault them in again: far slower than reading them.
+bytes(16 * CHUNK_SIZE)
+
 
 class Chunk:
     """Part of a document: valid UTF-8 in NFC, with LF line ends.
@@ -149,7 +153,7 @@ class Reader:
         start = b""
         for block in blocks:
             start += block
-            if len(start) >= detect.HEAD_SIZE or (self._live and b"\n" in start):
+            if len(start) >= detect.HEAD_SIZE or (self._live and (b"\n" in start or unpack.packing(start))):
                 break
         return start[: detect.HEAD_SIZE], chain((start,), blocks)
 
@@ -191,7 +195,8 @@ class Reader:
         last = False
         while not last:
             data, last = next(pieces)
-            sequences, strays, clustered, marks = utf8.census(data)
+            is_ascii = utf8.ascii_prefix(data) == len(data)
+            sequences, strays, clustered, marks = (0, 0, 0, 0) if is_ascii else utf8.census(data)
             codec = None
             if not decided and self._live:
                 tally.add(sequences, strays, clustered)
@@ -199,7 +204,7 @@ class Reader:
                     samples.append(detect.sample([data]))
                     codec = self._choose(tally, offset + len(data), samples.copy)
                     decided = tally.strays >= _ENOUGH_STRAYS
-            elif not decided and (urgent or not data.isascii() or (self._exact and b"\r" in data)):
+            elif not decided and (urgent or not is_ascii or (self._exact and b"\r" in data)):
                 codec, pieces = self._decide(data, last, offset, pieces)
                 decided = True
             if codec:
@@ -207,7 +212,7 @@ class Reader:
                 return
             offset += len(data)
             all_cp1252 = self.encoding == "cp1252" and not (self._live and detect.is_mixed(sequences, strays))
-            if strays or all_cp1252:
+            if strays or (all_cp1252 and not is_ascii):
                 data = utf8.repair(data, False) if all_cp1252 else self._repair(data)
                 self._exact, marks = False, not all_cp1252
             yield data, marks > 0, self._exact, last

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lzma import LZMADecompressor
 
 # Unpacking stops once it has passed both of these.
-MAX_FREE_BYTES = 1 << 30
+MAX_FREE_BYTES = 256 << 20
 MAX_RATIO = 1000
 # The history that an archive may ask its reader to keep: that of `zstd --long=31`.
 MAX_WINDOW = 1 << 31
@@ -57,6 +57,8 @@ def unpack(blocks: Iterable[bytes | memoryview], kind: str, report: Callable[[st
         report(f"truncated {kind} data")
     except _Damage as damage:
         report(f"broken {kind} data ({damage})")
+    except MemoryError:
+        report(f"not enough memory to unpack this {kind} data")
 
 
 class _Damage(Exception):

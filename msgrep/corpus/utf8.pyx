@@ -4,7 +4,7 @@ A *mark* here is any character that NFC might change, reorder or join to the one
 marks is in NFC, and NFC never acts across the start of a character that is not a mark (Unicode Standard
 Annex 15, section 9). So text may be cut there, and only the stretches around marks need normalising.
 
-Every function takes linear time. ASCII is passed over 64 bytes at a step.
+Every function takes linear time. ASCII and the commonest scripts are passed over 64 bytes at a step.
 """
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
@@ -59,7 +59,8 @@ cdef int look_up(uint32_t code) except -1 with gil:
 
 
 cdef inline int is_mark(uint32_t code) except -1 nogil:
-    if code < 0x300 or 0x4E00 <= code <= 0x9FFF or 0xAC00 <= code <= 0xD7A3:
+    # Latin letters, punctuation and Han: most text needs no look-up, and so no import.
+    if code < 0x300 or 0x2010 <= code <= 0x205E or 0x4E00 <= code <= 0x9FFF:
         return False
     if kinds[code] == UNKNOWN:
         look_up(code)
@@ -106,17 +107,55 @@ cdef inline int decode(const uint8_t *text, Py_ssize_t left, uint32_t *code) noe
     return 4 if 0x10000 <= code[0] <= 0x10FFFF else 0
 
 
+cdef inline uint8_t within(uint8_t byte, uint8_t low, uint8_t high) noexcept nogil:
+    return <uint8_t>(byte - low) <= <uint8_t>(high - low)
+
+
+cdef inline int count_common(const uint8_t *text) noexcept nogil:
+    """How many multi-byte characters start in 64 bytes, or -1 unless all are common, valid and no marks.
+
+    It reads two bytes further. The loop has no branches, so that the compiler can vectorise it.
+    """
+    cdef uint8_t first, second, third, common, doubt = 0, leads = 0
+    cdef int i
+    if within(text[0], 0x80, 0xBF) or within(text[1], 0x80, 0xBF) != (text[0] >= 0xC0):
+        return -1
+    for i in range(64):
+        first, second, third = text[i], text[i + 1], text[i + 2]
+        common = (
+            (first <= 0xCB) & ~within(first, 0xC0, 0xC1)  # Latin
+            | within(first, 0xCE, 0xD1) & ~((first == 0xCE) & (second == 0x87))  # Greek, Cyrillic
+            | (first == 0xE2) & ((second == 0x80) & (third > 0x81) | within(second, 0x94, 0x97))  # Signs
+            | (first == 0xE3) & ~((second == 0x80) & within(third, 0xAA, 0xAF))
+            & ~((second == 0x82) & within(third, 0x99, 0x9A))  # Kana, without tone and voicing marks
+            | within(first, 0xE4, 0xEC) & ~((first == 0xEA) & (second < 0xB0))  # Han, Hangul
+            | (first == 0xEF) & (second == 0xBC)  # Full-width forms
+        )
+        doubt |= (common ^ 1) | (within(third, 0x80, 0xBF) ^ ((second >= 0xC0) | (first >= 0xE0)))
+        leads += first >= 0xC0
+    return -1 if doubt else leads
+
+
 cdef int count(const uint8_t *text, Py_ssize_t size, Counts *result) except -1 nogil:
     cdef Counts counts = Counts(0, 0, 0, 0)
-    cdef Py_ssize_t at = 0
+    cdef Py_ssize_t at = skip_ascii(text, 0, size), slow_until = 0
     cdef uint32_t code = 0
-    cdef int length
+    cdef int length, found
     while at < size:
         if text[at] < 0x80:
             at += 1
             if at < size and text[at] < 0x80:
                 at = skip_ascii(text, at, size)
             continue
+        if slow_until <= at <= size - 66:
+            found = count_common(text + at)
+            if found >= 0:
+                counts.sequences += found
+                at += 64
+                if within(text[at], 0x80, 0xBF):
+                    at += 1 + within(text[at + 1], 0x80, 0xBF)
+                continue
+            slow_until = at + 128
         length = decode(text + at, size - at, &code)
         if length:
             # In cp1252, ß before a closing quote spells one N'Ko letter by accident.

@@ -233,7 +233,7 @@ def _unignored_names(folder: bytes) -> set[bytes]:
     # The user's global rules are left out: an index must mean the same to everyone who searches it.
     builder = ignore.WalkBuilder(path).hidden(False).ignore(False).git_global(False)
     items = builder.require_git(in_repository).max_depth(1).build()
-    names = set()
+    names: set[bytes] = set()
     while True:
         try:
             item = next(items)
