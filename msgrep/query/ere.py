@@ -321,7 +321,8 @@ def _bracketed(group: _Group) -> _Piece:
 def _repeated(body: _Piece, least: int, most: int | None) -> _Piece:
     if body.loop and body.loop[1] <= 1 and body.loop[2] is None and most != 0:
         # (x+)* is x*, and a backtracking matcher takes exponential time over the first.
-        body, least, most = body.loop[0], least * body.loop[1], None
+        body, inner_least, most = body.loop
+        least *= inner_least
     source = body.source if body.is_atom else f"(?:{body.source})"
     return _Piece(
         f"{source}{{{least},{'' if most is None else most}}}",

@@ -25,7 +25,7 @@ _EMPTY: Strings = frozenset([""])
 
 class Expression(NamedTuple):
     source: str
-    """For the `regex` package, under V0, POSIX and MULTILINE, and IGNORECASE if it was translated for that."""
+    """For the `regex` package, under V0, POSIX, MULTILINE and, if translated for it, IGNORECASE."""
 
     literals: list[str] | None
     """Every match contains one of these, under the same case rule. None if any line may match."""
