@@ -20,6 +20,7 @@ import regex
 
 from msgrep.automata.sdd import NodeTable, Operation
 from msgrep.errors import InputError
+from msgrep.query.matching.unicode import simple_case
 
 OPERATIONS = {
     "both": Operation.INTERSECTION,
@@ -65,12 +66,8 @@ class _Spellings(dict[str, str]):
 
 def _fold(word: str) -> str:
     """Simple case folding, but a Greek word keeps its final sigma, for it is shown."""
-    folded = word.lower() if word.isascii() else "".join(map(_fold_character, word))
+    folded = word.lower() if word.isascii() else "".join(map(simple_case, word))
     return folded[:-1] + "ς" if len(folded) > 1 and folded.endswith("σ") else folded
-
-
-def _fold_character(character: str) -> str:
-    return next(form for form in (character.casefold(), character.lower(), character) if len(form) == 1)
 
 
 def count_phrases(

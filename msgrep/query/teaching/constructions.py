@@ -17,10 +17,15 @@ from msgrep.automata.suffix_tree import SuffixTree
 from msgrep.automata.suffix_trie import suffix_trie
 from msgrep.corpus import walk
 from msgrep.errors import InputError
+from msgrep.query import lemmas
 from msgrep.query.teaching import drawing
 from msgrep.query.teaching.whole_text import read_whole
 from msgrep.scdawg.block import SEPARATOR, Block
 from msgrep.scdawg.build import build_in_memory
+from msgrep.scdawg.graph import Graph
+
+COMPACT_KINDS = ("cdawg", "scdawg")
+KINDS = ("suffix-trie", "suffix-tree", "dawg", "factor", *COMPACT_KINDS, "sdd", "transducer")
 
 # Bytes of text, chosen so that building takes seconds and at most about 1 GB of memory.
 MAX_TEXT = {
@@ -38,6 +43,9 @@ MAX_LISTED_CHARACTERS = 200_000_000
 
 
 class Construction(ABC):
+    FIELDS: tuple[str, ...] = ("text",)
+    """The names of the parts of a member of the language."""
+
     @abstractmethod
     def size(self) -> dict[str, int]:
         """The numbers of states and edges."""
@@ -107,8 +115,7 @@ class _Compact(_Acceptor):
     def __init__(self, texts: list[bytes], left_edges: bool) -> None:
         self._texts = texts
         self._left_edges = left_edges
-        text = Block(SEPARATOR.join(texts))
-        self._graph = build_in_memory(text, 0, len(text))
+        self._graph = graph_of(texts)
 
     def size(self) -> dict[str, int]:
         states, right, left = self._graph.sizes
@@ -141,6 +148,8 @@ class _Diagram(_Acceptor):
 
 
 class Lemmatiser(Construction):
+    FIELDS = ("form", "lemma")
+
     def __init__(self, pairs: list[tuple[str, str]]) -> None:
         self._pairs = pairs
         self._transducer = lemmatiser(pairs)
@@ -180,33 +189,58 @@ class Lemmatiser(Construction):
             raise InputError(f"{path}: {error.strerror}") from None
 
 
+def compile_lists(
+    paths: Sequence[str], strings: Sequence[str], warn: Callable[[str], None], output: str | None
+) -> Lemmatiser:
+    """The transducer of some lemma lists. None of them may be `output`, which is about to be replaced."""
+    pairs = lemmas.parse("\n".join(strings), "--text") if strings else []
+    for path in paths:
+        pairs += lemmas.read_pairs(path, warn)
+        if output and path != "-" and os.path.isfile(output) and os.path.samefile(path, output):
+            raise InputError(f"{path}: the list is also the output; give -o another name")
+    return Lemmatiser(pairs)
+
+
 def build(
     kind: str, paths: Sequence[str], strings: Sequence[str], factors: bool, warn: Callable[[str], None]
 ) -> Construction:
     """Any kind but the transducer. Each file or string is one text; for `sdd` each line of a file is."""
-    name = f"{kind} --factors" if factors else kind
-    given = [string.encode() for string in strings]
-    room = MAX_TEXT[name] - sum(map(len, given))
-    files = []
-    for path in _files(paths, warn):
-        if room >= 0:
-            files.append(_read(path, room, warn))
-            room -= len(files[-1])
-    if room < 0:
-        advice = "" if "cdawg" in kind else f"; cdawg takes {MAX_TEXT['cdawg']:,}"
-        raise InputError(f"input too large: {name} takes at most {MAX_TEXT[name]:,} bytes of text{advice}")
-    if not files and not given:
-        raise InputError(f"{', '.join(paths)}: there are no files")
-
-    if kind in ("cdawg", "scdawg"):
-        return _Compact(files + given, left_edges=kind == "scdawg")
+    encoded = read_texts(f"{kind} --factors" if factors else kind, paths, strings, warn)
+    if kind in COMPACT_KINDS:
+        return _Compact(encoded, left_edges=kind == "scdawg")
+    texts = [text.decode() for text in encoded]
     if kind == "sdd":
-        lines = [line for text in files for line in text.decode().split("\n") if line]
-        return _Diagram([*lines, *strings], factors)
-    texts = [text.decode() for text in files + given]
+        files = texts[: len(texts) - len(strings)]
+        return _Diagram([*(line for text in files for line in text.split("\n") if line), *strings], factors)
     if kind == "suffix-tree":
         return _Tree(texts)
     return _Plain(_PLAIN_KINDS[kind](texts))
+
+
+def read_texts(
+    kind: str, paths: Sequence[str], strings: Sequence[str], warn: Callable[[str], None]
+) -> list[bytes]:
+    """The files' texts and then the strings, if together they are within the kind's limit."""
+    given = [string.encode() for string in strings]
+    room = MAX_TEXT[kind] - sum(map(len, given))
+    files = []
+    for path in _files(paths, warn):
+        if room < 0:
+            break
+        files.append(_read(path, room, warn))
+        room -= len(files[-1])
+    if room < 0:
+        advice = "" if kind in COMPACT_KINDS else f"; cdawg takes {MAX_TEXT['cdawg']:,}"
+        raise InputError(f"input too large: {kind} takes at most {MAX_TEXT[kind]:,} bytes of text{advice}")
+    if not files and not given:
+        raise InputError(f"{', '.join(paths)}: there are no files")
+    return files + given
+
+
+def graph_of(texts: Sequence[bytes]) -> Graph:
+    """The SCDAWG, from the builder that msgrep-index uses."""
+    text = Block(SEPARATOR.join(texts))
+    return build_in_memory(text, 0, len(text))
 
 
 _PLAIN_KINDS: dict[str, Callable[[list[str]], Automaton]] = {
