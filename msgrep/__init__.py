@@ -1,3 +1,33 @@
-"""Indexed corpus search. docs/python.md describes the public names, which are those in `__all__`."""
+"""Indexed corpus search. `Index` is the way in; every name that is not in `__all__` may change."""
+
+from __future__ import annotations
+
+from msgrep.errors import BadIndexError, InputError, MsgrepError, NoIndexError, PatternError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from msgrep.query.cursor import Cursor
+    from msgrep.query.index import Index
+    from msgrep.query.records import Match, Suggestion
 
 __version__ = "0.1.0"
+__all__ = [
+    "BadIndexError",
+    "Cursor",
+    "Index",
+    "InputError",
+    "Match",
+    "MsgrepError",
+    "NoIndexError",
+    "PatternError",
+    "Suggestion",
+]
+
+
+def __getattr__(name: str) -> object:
+    """Imports on demand, so that the commands start quickly."""
+    if name not in __all__:
+        raise AttributeError(f"module 'msgrep' has no attribute {name!r}")
+    from msgrep.query import cursor, index, records
+
+    return getattr({"Cursor": cursor, "Index": index}.get(name, records), name)

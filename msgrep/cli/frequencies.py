@@ -1,0 +1,78 @@
+"""The --freq view: one total, or a count for each pattern of a list."""
+
+from __future__ import annotations
+
+import os
+import time
+from typing import TYPE_CHECKING
+
+from msgrep.errors import InputError
+from msgrep.query.counts import Census
+from msgrep.query.scope import STANDARD_INPUT
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+    from msgrep.cli.request import Request
+    from msgrep.output.sink import Sink
+    from msgrep.query.scope import Scope
+
+# A process that answers a pipe may stay open for days. It spends at most this share on looking for changes.
+CHECK_SHARE = 0.1
+
+
+def count_given(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]) -> bool:
+    """For patterns on the command line."""
+    _refuse_second_reading(request, len(patterns) > 1 and not request.options.is_literal)
+    counts = Census(scopes).each(patterns, request.options)
+    if len(patterns) == 1 and request.form == "plain":
+        sink.line(str(counts[0]))
+        return counts[0] > 0
+    return _write(sink, request.form, [(patterns, counts)])
+
+
+def count_list(request: Request, sink: Sink) -> bool:
+    """For -f. Each line gets a row, even a blank one, and a pipe's lines get theirs as they arrive."""
+    _refuse_second_reading(request, request.patterns_are_piped or not request.options.is_literal)
+    return _write(sink, request.form, _counted_lots(request))
+
+
+def _counted_lots(request: Request) -> Iterator[tuple[list[str], list[int]]]:
+    census, next_check = None, 0.0
+    for patterns in request.pattern_lots() if request.patterns_are_piped else [request.patterns()]:
+        start = time.monotonic()
+        if census is None or start >= next_check:
+            census = Census(request.scopes())
+            next_check = start + (time.monotonic() - start) / CHECK_SHARE
+        counts = iter(census.each([pattern for pattern in patterns if pattern], request.options))
+        yield patterns, [next(counts) if pattern else 0 for pattern in patterns]
+
+
+def _refuse_second_reading(request: Request, reads_again: bool) -> None:
+    for path in request.paths if reads_again else ():
+        if path == STANDARD_INPUT or (
+            os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+        ):
+            raise InputError(
+                "these patterns are counted in turns, and a pipe can be read only once; save it to a file"
+            )
+
+
+def _write(sink: Sink, form: str, lots: Iterable[tuple[list[str], list[int]]]) -> bool:
+    found = False
+
+    def rows() -> Iterator[tuple[str, int]]:
+        nonlocal found
+        for patterns, counts in lots:
+            found = found or any(counts)
+            yield from zip(patterns, counts, strict=True)
+            sink.flush()
+
+    if form == "plain":
+        for pattern, count in rows():
+            sink.line(f"{count}\t" + sink.shown(pattern).replace("\n", "\\n"))
+    else:
+        from msgrep.output.rows import write_rows
+
+        write_rows(sink, form, "freq", ("pattern", "count"), rows())
+    return found

@@ -1,0 +1,19 @@
+from collections.abc import Callable
+
+from msgrep.output.grep import Palette, Style
+from msgrep.query.matching.hits import Hits
+from msgrep.query.passage import Passage
+from msgrep.scdawg.block import Block
+
+class Printer:
+    selected: int
+    def __init__(
+        self,
+        style: Style,
+        palette: Palette,
+        write: Callable[[bytes], None],
+        search: Callable[[Block, int, int], Hits],
+        escapes: bool,
+    ) -> None: ...
+    def start(self, selected_name: bytes, context_name: bytes, most: int, silent: bool) -> None: ...
+    def feed(self, passage: Passage) -> bool: ...

@@ -1,0 +1,84 @@
+"""Counts occurrences. On indexed text the cost follows the pattern, and not the number found."""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING
+
+from msgrep.query.matching.exact import count_exact
+from msgrep.query.matching.patterns import Options, compile_literals, compile_patterns, prepare
+from msgrep.query.scanner import Needs, scan_source
+from msgrep.query.windows import Batches
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator, Sequence
+
+    from msgrep.query.matching.hits import Hits, Places
+    from msgrep.query.matching.matcher import Matcher
+    from msgrep.query.scope import Scope
+    from msgrep.query.windows import Window
+    from msgrep.scdawg.graph import Graph
+
+
+def groups(
+    scopes: Iterable[Scope], matcher: Matcher, context: int = 0, windows: Iterable[Window] | None = None
+) -> Iterator[tuple[int, Hits | Places]]:
+    """Sets of occurrences with signs, in no order. Their sum is all that the scopes hold.
+
+    Scanned text keeps `context` characters around each. `windows` stands in for the scopes' own.
+    """
+    for window in windows or ():
+        yield from window.groups(matcher)
+    for scope in scopes:
+        for part in scope.parts if windows is None else ():
+            if matcher.approximate:
+                yield from ((1, hits) for hits in Batches(part, matcher))
+            else:
+                yield from (group for window in part.windows for group in window.groups(matcher))
+        for source in scope.sources():
+            yield from ((1, passage.hits) for passage in scan_source(scope, source, matcher, Needs(context)))
+
+
+def count(scopes: Iterable[Scope], matcher: Matcher) -> int:
+    return sum(sign * len(found) for sign, found in groups(scopes, matcher))
+
+
+class Census:
+    """Counts many patterns in the same scopes. `graphs` are those whose whole text counts."""
+
+    def __init__(self, scopes: Sequence[Scope]) -> None:
+        self._scopes = scopes
+        self.graphs: list[Graph] = []
+        self._others: list[Window] = []
+        for window in (window for scope in scopes for part in scope.parts for window in part.windows):
+            graph = window.shard.graph if window.is_whole else None
+            if graph is None:
+                self._others.append(window)
+            else:
+                self.graphs.append(graph)
+        self.graphs_are_all = not self._others and all(scope.is_all_indexed for scope in scopes)
+
+    def each(self, patterns: Sequence[str], options: Options) -> list[int]:
+        """The count of each pattern. Text that has to be scanned for plain patterns is read once."""
+        if not options.is_literal:
+            return [count(self._scopes, compile_patterns([pattern], options)) for pattern in patterns]
+        patterns = prepare(patterns)
+        if not options.is_exact:
+            return self._tallied(patterns, options, None)
+        whole = [count_exact(self.graphs, pattern.encode()) for pattern in patterns]
+        if self.graphs_are_all:
+            return whole
+        return [one + other for one, other in zip(whole, self.beyond_graphs(patterns), strict=True)]
+
+    def beyond_graphs(self, patterns: Sequence[str]) -> list[int]:
+        """How often each prepared pattern occurs, as it stands, in the text that `graphs` leave out."""
+        return (
+            [0] * len(patterns) if self.graphs_are_all else self._tallied(patterns, Options(), self._others)
+        )
+
+    def _tallied(self, patterns: Sequence[str], options: Options, windows: list[Window] | None) -> list[int]:
+        matcher, tags = compile_literals(patterns, options)
+        totals = array("q", [0]) * (1 + max((max(some) for some in tags), default=0))
+        for sign, found in groups(self._scopes, matcher, windows=windows):
+            found.tally(totals, sign)
+        return [sum(totals[tag] for tag in some) for some in tags]

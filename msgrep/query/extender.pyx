@@ -1,0 +1,255 @@
+"""The commonest extensions on one side of a set of occurrences, by best-first search.
+
+An item is a place in some graph, or a context with a weight, together with the extension read so far. A group
+holds the items whose extensions are equal so far under the pattern's looseness. Its count is the sum of theirs,
+and no longer extension can have more, so the search opens only groups that are at least as common as the last
+answer. It never lists occurrences. A weight is negative for text that a graph holds but that no longer counts.
+"""
+
+from libc.stdint cimport int32_t, uint8_t
+from libc.stdlib cimport free, qsort
+
+from msgrep.query.matching.hits cimport Hit, Hits, Places
+from msgrep.query.matching.letters cimport (
+    ANY_SPACE, CASE, FOLD, SPACE, UNIT_BITS, UNIT_MASK, UNSETTLED, char_beside, decoded, joins, kind_of, reach,
+    units_of)
+from msgrep.scdawg.block cimport Block, Span
+from msgrep.scdawg.graph cimport MOST_BRANCHES, Graph, Place, branches, single
+from msgrep.scdawg.native cimport LEFT, RIGHT, SEP, Array, Pos, append
+
+from heapq import heappop, heappush
+
+from msgrep.query.matching.letters import loosen
+
+cdef enum:
+    LONGEST = 100  # characters in an extension
+    STOP = 0       # the symbol after an extension's last
+    FAILED = -1
+
+cdef enum Unit:
+    BY_WORD, BY_CHAR, BY_EDGE
+
+cdef enum Phase:
+    LEADING, IN_WORD, DONE
+
+
+cdef struct Item:
+    Place place        # its string is the extension
+    long long symbol   # the latest one read
+    long long pending  # units of the latest character that are not yet read
+    int32_t source
+    uint8_t characters, phase, in_run
+
+
+cdef class Group:
+    cdef Array items
+    cdef Pos count
+    cdef bint finished
+
+    def __dealloc__(self):
+        free(self.items.data)
+
+    cdef inline Item *at(self, Pos index) noexcept:
+        return <Item *>self.items.data + index
+
+    cdef inline int add(self, Item *item) except -1:
+        (<Item *>append(&self.items, sizeof(Item)))[0] = item[0]
+        self.count += item.place.count
+        return 0
+
+
+cdef int by_symbol(const void *one, const void *other) noexcept nogil:
+    cdef long long a = (<const Item *>one).symbol, b = (<const Item *>other).symbol
+    return (a > b) - (a < b)
+
+
+cdef class Extender:
+    cdef int side, looseness
+    cdef Unit unit
+    cdef Group start, stack, stepped
+    cdef list texts, graphs  # for each source
+
+    def __cinit__(self, bint left, str by, int looseness):
+        self.side = LEFT if left else RIGHT
+        self.unit = {"word": BY_WORD, "char": BY_CHAR, "edge": BY_EDGE}[by]
+        self.looseness = looseness
+        self.start, self.stack, self.stepped = Group(), Group(), Group()
+        self.texts, self.graphs = [], []
+
+    def add_places(self, Places places not None):
+        cdef Item item
+        cdef Pos index
+        for index in range(places.array.size):
+            item = self.item_beside(places.at(index).place, len(self.texts), False)
+            self.start.add(&item)
+        self.texts.append(places.graph.text)
+        self.graphs.append(places.graph)
+
+    def add_contexts(self, dict weights not None):
+        """Takes what `contexts` gave, with how often each is to count."""
+        cdef Item item
+        cdef Pos at = 0
+        for context, weight in weights.items():
+            item = self.item_beside(single(at + len(context), at), len(self.texts), False)
+            item.place.count = weight
+            self.start.add(&item)
+            at += len(context) + 1
+        self.texts.append(Block(bytes([SEP]).join(weights)))
+        self.graphs.append(None)
+
+    def contexts(self, Hits hits not None, int depth):
+        """For each hit, the text beside it that can bear on its extensions."""
+        cdef Span *text = &hits.text.span
+        cdef Hit *hit
+        cdef Item item
+        cdef Pos index, near, far
+        found = []
+        for index in range(hits.array.size):
+            hit = hits.at(index)
+            near = far = hit.end if self.side == RIGHT else hit.start
+            if self.unit == BY_EDGE:
+                far = reach(text, near, self.side, LONGEST * depth, self.looseness & ANY_SPACE)
+            else:
+                item = self.item_beside(single(near, near), 0, False)
+                for _ in range(depth):
+                    item = self.item_beside(item.place, 0, item.in_run)
+                    while self.next_symbol(text, &item) != STOP:
+                        pass
+                far = item.place.end if self.side == RIGHT else item.place.start
+            found.append(hits.text.read(min(near, far), max(near, far)))
+        return found
+
+    def best(self, Pos top, int depth):
+        """The `top` commonest extensions, or all for 0, as (text, count, its own extensions in this form)."""
+        found = self.search(self.start, top, depth)
+        for text, graph in zip(self.texts, self.graphs):
+            (text if graph is None else graph).check()
+        return found
+
+    cdef inline Item item_beside(self, Place place, int32_t source, bint in_run) noexcept:
+        place.start = place.end = place.end if self.side == RIGHT else place.start
+        return Item(place, STOP, 0, source, 0, LEADING, in_run)
+
+    cdef list search(self, Group start, Pos top, int depth):
+        cdef Group group, part
+        cdef Pos least = 1, serial = 0
+        cdef list heap = [], found = [], parts = self.step(start)
+        while True:
+            for part in parts:
+                serial += 1
+                heappush(heap, (-part.count, serial, part))
+            if not heap or -heap[0][0] < least:
+                break
+            group = heappop(heap)[2]
+            parts = []
+            while not group.finished:
+                parts = self.step(group)
+                if len(parts) != 1:
+                    break
+                group = parts.pop()
+            if self.unit == BY_EDGE or group.finished:
+                parts = []
+                found.append((-group.count, self.spelling(group), len(found), group if depth > 1 else None))
+                if len(found) == top:
+                    least = group.count
+        found.sort()
+        return [
+            (text, -count, self.search(self.beyond(group), top, depth - 1) if text and depth > 1 else [])
+            for count, text, _, group in found[:top or None]]
+
+    cdef Group beyond(self, Group group):
+        cdef Group start = Group()
+        cdef Item item
+        cdef Pos index
+        for index in range(group.items.size):
+            item = self.item_beside(group.at(index).place, group.at(index).source, group.at(index).in_run)
+            start.add(&item)
+        return start
+
+    cdef list step(self, Group group):
+        """Part a group by its next symbol. The group itself stays as it is."""
+        cdef Place parts[MOST_BRANCHES]
+        cdef Group stack = self.stack, stepped = self.stepped, part = None
+        cdef Item item
+        cdef Pos index
+        cdef int each
+        cdef bint mixed = False
+        stepped.items.size = 0
+        for index in range(group.items.size):
+            stack.add(group.at(index))
+            while stack.items.size:
+                stack.items.size -= 1
+                item = stack.at(stack.items.size)[0]
+                item.symbol = self.next_symbol(&(<Block>self.texts[item.source]).span, &item)
+                if item.symbol != UNSETTLED:
+                    stepped.add(&item)
+                    mixed |= item.symbol != stepped.at(0).symbol
+                    continue
+                for each in range(branches(&(<Graph>self.graphs[item.source]).view, &item.place, self.side, parts)):
+                    item.place = parts[each]
+                    stack.add(&item)
+        if mixed:
+            qsort(stepped.items.data, stepped.items.size, sizeof(Item), by_symbol)
+        found = []
+        for index in range(stepped.items.size):
+            if part is None:
+                part = Group.__new__(Group)
+                part.finished = stepped.at(index).symbol == STOP
+            part.add(stepped.at(index))
+            if index + 1 == stepped.items.size or stepped.at(index + 1).symbol != stepped.at(index).symbol:
+                if part.count > 0:
+                    found.append(part)
+                part = None
+        return found
+
+    cdef long long next_symbol(self, Span *text, Item *item) except FAILED:
+        """Read on: by word a unit, so that "ß" can equal "ss", and otherwise a character's units together."""
+        cdef long long packed
+        cdef int code, size, kind
+        cdef bint in_run
+        while not item.pending:
+            if item.phase == DONE or item.characters == LONGEST:
+                return STOP
+            code = char_beside(text, &item.place, self.side, &size)
+            if code < 0:
+                return UNSETTLED if code == UNSETTLED else STOP
+            kind = kind_of(code)
+            if item.phase == IN_WORD and not joins(kind):
+                return STOP
+            if self.side == RIGHT:
+                item.place.end += size
+            else:
+                item.place.start -= size
+            in_run, item.in_run = item.in_run, self.looseness & ANY_SPACE and kind & SPACE
+            if in_run and item.in_run:
+                if not item.characters:
+                    item[0] = self.item_beside(item.place, item.source, True)
+                continue
+            item.characters += 1
+            packed = units_of(code, self.looseness)
+            if self.unit != BY_WORD:
+                item.phase = DONE if self.unit == BY_CHAR else LEADING
+                return packed or code + 1
+            item.phase = IN_WORD if joins(kind) else LEADING if kind & SPACE else DONE
+            item.pending = packed if self.side == RIGHT else 0
+            while self.side == LEFT and packed:
+                item.pending = item.pending << UNIT_BITS | packed & UNIT_MASK
+                packed >>= UNIT_BITS
+        packed = item.pending & UNIT_MASK
+        item.pending >>= UNIT_BITS
+        return packed
+
+    cdef str spelling(self, Group group):
+        """The commonest way in which a group's extension is written."""
+        cdef Item *item
+        cdef Pos index
+        weights = {}
+        for index in range(group.items.size):
+            item = group.at(index)
+            text = decoded(&(<Block>self.texts[item.source]).span, item.place.start, item.place.end)
+            if self.looseness & ANY_SPACE:
+                text = loosen(text, ANY_SPACE)
+            if not self.looseness & (CASE | FOLD):
+                return text
+            weights[text] = weights.get(text, 0) - item.place.count
+        return min(zip(weights.values(), weights))[1]

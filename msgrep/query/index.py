@@ -1,0 +1,215 @@
+"""The Python interface: build an index, open it, and ask it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, TypedDict
+
+from msgrep.errors import InputError, MsgrepError, PatternError
+from msgrep.query.concordance import Concordance
+from msgrep.query.counts import Census, count
+from msgrep.query.cursor import Cursor
+from msgrep.query.matching.exact import count_exact
+from msgrep.query.matching.patterns import Options, compile_patterns
+from msgrep.query.records import Match, Suggestion
+from msgrep.query.scope import Scope, Settings, open_scopes
+from msgrep.query.suggest import suggest
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from msgrep.query.lemmas import Lemmas
+    from msgrep.query.matching.matcher import Matcher
+    from msgrep.scdawg.graph import Graph
+
+Path = str | bytes | os.PathLike[str]
+
+
+class Matching(TypedDict, total=False):
+    """The keyword arguments that say how a pattern matches."""
+
+    ignore_case: bool
+    fold: bool
+    any_space: bool
+    word: bool
+    line: bool
+    regex: bool
+    fuzzy: int | None
+    lemmas: Path | None
+
+
+class Index:
+    """The indexed documents under a path. Threads may share it.
+
+    Files that had changed when it was opened or last refreshed are read from disk by each query.
+    """
+
+    def __init__(self, opener: Callable[[Settings], Scope], index: Path | None, check: bool) -> None:
+        """Not for use: see `Index.open`."""
+        self._opener = opener
+        self._index, self._check = index, check
+        self._lemmas: dict[str, Lemmas] = {}
+        self.refresh()
+
+    @staticmethod
+    def build(
+        path: Path = ".",
+        index: Path | None = None,
+        progress: Callable[[int, int], None] | None = None,
+        *,
+        jobs: int | None = None,
+        shard_size: int | None = None,
+        rebuild: bool = False,
+        encoding: str | None = None,
+        jsonl_field: str | None = None,
+    ) -> None:
+        """Builds the index of a folder or brings it up to date, as msgrep-index does."""
+        from msgrep.corpus.decode import Decoding
+        from msgrep.store.update import update
+
+        decoding = Decoding(encoding, jsonl_field) if encoding or jsonl_field else None
+        try:
+            update(
+                os.fsencode(path),
+                _index_file(index),
+                progress=progress,
+                jobs=jobs,
+                shard_size=shard_size,
+                rebuild=rebuild,
+                decoding=decoding,
+            )
+        except OSError as error:
+            raise InputError(_explained(error)) from error
+
+    @classmethod
+    def open(cls, path: Path | None = None, index: Path | None = None, check: bool = True) -> Index:
+        """Opens the nearest index at or above `path`, for the documents under `path`.
+
+        With no `path`, that is the current folder. With `check=False` the files are never looked at.
+        """
+        name = b"" if path is None else os.fsencode(path)
+        name = b"./-" if name == b"-" else name
+        return cls(lambda settings: open_scopes([name], settings, need_index=True)[0], index, check)
+
+    def refresh(self) -> None:
+        """Takes in updates of the index and changes to the files."""
+        notices: dict[str, None] = {}
+        settings = Settings(
+            notices.setdefault, notices.setdefault, index=_index_file(self._index), check=self._check
+        )
+        try:
+            scope = self._opener(settings)
+        except OSError as error:
+            raise InputError(_explained(error)) from error
+        census = Census([scope])
+        self._state: tuple[Scope, Census] | None = scope, census
+        self._graphs: list[Graph] | None = census.graphs if census.graphs_are_all else None
+        self._notices = notices
+
+    def close(self) -> None:
+        self._state = self._graphs = None
+
+    def __enter__(self) -> Index:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    @property
+    def notices(self) -> list[str]:
+        """What the msgrep command would have said on standard error since the last refresh."""
+        return list(self._notices)
+
+    def within(self, document: Path) -> Index:
+        """The same index for one document, named as in `Match.path`."""
+        name = os.fsencode(document)
+        return Index(lambda _: self._scope.narrowed(name), self._index, self._check)
+
+    def freq(self, pattern: str, **matching: Unpack[Matching]) -> int:
+        """The number of occurrences, in time that follows the pattern."""
+        if (
+            not matching
+            and self._graphs is not None
+            and pattern
+            and pattern.isascii()
+            and "\r" not in pattern
+        ):
+            return count_exact(self._graphs, pattern.encode())
+        return count([self._scope], self._compile(pattern, matching)[0])
+
+    def documents(self, pattern: str, **matching: Unpack[Matching]) -> Iterator[str]:
+        """The names of the documents that hold the pattern, in order."""
+        from msgrep.query.passages import passages
+        from msgrep.query.scanner import Needs
+
+        def names(matcher: Matcher) -> Iterator[str]:
+            for passage in passages([self._scope], matcher, Needs()):
+                if len(passage):
+                    passage.enough = True
+                    yield os.fsdecode(passage.name)
+
+        return names(self._compile(pattern, matching)[0])
+
+    def find(
+        self,
+        pattern: str,
+        width: int = 40,
+        sort: str = "place",
+        limit: int | None = None,
+        **matching: Unpack[Matching],
+    ) -> Iterator[Match]:
+        """The occurrences, with `width` characters on each side. In the order of places they come lazily."""
+        matcher, options = self._compile(pattern, matching)
+        return iter(Concordance([self._scope], matcher, width, sort, limit, fuzzy=options.fuzzy is not None))
+
+    def suggest(
+        self,
+        pattern: str,
+        side: str = "right",
+        by: str = "word",
+        top: int = 10,
+        depth: int = 1,
+        **matching: Unpack[Matching],
+    ) -> list[Suggestion]:
+        """The commonest extensions. `top` is for each side and level, and 0 asks for all."""
+        matcher, options = self._compile(pattern, matching)
+        return suggest([self._scope], matcher, options.looseness, side, by, top, depth)
+
+    def cursor(self, text: str = "") -> Cursor:
+        return Cursor(self._opened()[1], text)
+
+    @property
+    def _scope(self) -> Scope:
+        return self._opened()[0]
+
+    def _opened(self) -> tuple[Scope, Census]:
+        state = self._state
+        if state is None:
+            raise MsgrepError("the index is closed")
+        return state
+
+    def _options(self, matching: Matching) -> Options:
+        if unknown := set(matching) - set(Matching.__annotations__):
+            raise PatternError(f"{min(unknown)} is not a matching option")
+        lemmas = None
+        if (path := matching.get("lemmas")) is not None:
+            from msgrep.query.lemmas import load
+
+            name = os.fsdecode(path)
+            lemmas = self._lemmas.get(name) or self._lemmas.setdefault(
+                name, load(name, self._notices.setdefault)
+            )
+        return Options(**{**matching, "lemmas": lemmas})
+
+    def _compile(self, pattern: str, matching: Matching) -> tuple[Matcher, Options]:
+        options = self._options(matching)
+        return compile_patterns([pattern], options), options
+
+
+def _index_file(index: Path | None) -> bytes | None:
+    return os.fsencode(index or os.environ.get("MSGREP_INDEX", "")) or None
+
+
+def _explained(error: OSError) -> str:
+    return f"{os.fsdecode(error.filename)}: {error.strerror}" if error.filename else str(error)

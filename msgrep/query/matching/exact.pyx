@@ -1,0 +1,162 @@
+"""Plain strings: one descent of the graph, or a vector scan for the string's two rarest bytes.
+
+The scan falls back on Knuth, Morris and Pratt's method when candidates keep failing or overlapping, so it is
+linear on any text.
+"""
+
+from libc.stdint cimport int32_t, uint8_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcmp
+
+from msgrep.query.matching.hits cimport Hits, Places
+from msgrep.query.matching.letters cimport BROKEN, char_at, line_high
+from msgrep.query.matching.matcher cimport FREE, LINES, Matcher
+from msgrep.scdawg.block cimport Block, byte_at, touch
+from msgrep.scdawg.graph cimport Graph, Place, descend, single
+from msgrep.scdawg.native cimport SEP, Pos, find_pair
+
+# Roughly how common each byte is in prose and source code. Bytes that are not listed count as rare.
+cdef uint8_t commonness[256]
+for rank, letter in enumerate("zqjxkvb_,.\nypgwfmucdlhrsnioate "):
+    commonness[ord(letter)] = 2 + rank
+for byte in range(0x80, 0x100):
+    commonness[byte] = 1 if byte < 0xC0 else 40
+
+
+cdef class Exact(Matcher):
+    """One string that is not empty."""
+
+    cdef bytes string
+    cdef const uint8_t *data
+    cdef Pos size, first, second
+
+    def __init__(self, bytes string not None, int bounds=FREE):
+        cdef Pos at, rarest = 0, other = len(string) - 1
+        self.string = string
+        self.data = string
+        self.size = len(string)
+        self.bounds = bounds
+        self.pace = 300
+        for at in range(self.size):
+            if commonness[self.data[at]] < commonness[self.data[rarest]]:
+                rarest = at
+        if other == rarest:
+            other = 0
+        for at in range(self.size):
+            if at != rarest and commonness[self.data[at]] < commonness[self.data[other]]:
+                other = at
+        self.first, self.second = min(rarest, other), max(rarest, other)
+
+    cpdef Places walk(self, Graph graph):
+        cdef Places places = Places(graph)
+        cdef Place place
+        cdef Hits crossing
+        cdef Pos index
+        if descend(&graph.view, self.data, self.size, &place):
+            places.add(&place, 0)
+        if has_seam(graph):
+            crossing = self.across(graph)
+            for index in range(crossing.array.size):
+                place = single(crossing.at(index).start, crossing.at(index).end)
+                places.add(&place, 0)
+        graph.check()
+        return places if self.bounds == FREE else self.bounded(places)
+
+    cpdef Hits across(self, Graph graph):
+        """The occurrences that start in the graph's stretch and end past it."""
+        return self.scan(graph.text, max(graph.view.start, graph.view.stop - self.size + 1), graph.view.stop)
+
+    cpdef Hits scan(self, Block text, Pos start, Pos stop):
+        cdef Hits hits = Hits(text)
+        cdef const uint8_t *data = text.span.data
+        cdef Pos at = start, compared = 0
+        stop = min(stop, text.span.size - self.size + 1)
+        if start < stop and touch(&text.span, start, stop + self.size - 1):
+            while True:
+                at += find_pair(
+                    data + at + self.first, stop - at, self.data[self.first], self.data[self.second],
+                    self.second - self.first)
+                if at >= stop:
+                    break
+                compared += self.size
+                if compared > 32 * (at - start + self.size):
+                    self.scan_steadily(hits, at, stop)
+                    break
+                if memcmp(data + at, self.data, self.size) == 0 and self.fits(&text.span, at, at + self.size):
+                    hits.add(at, at + self.size)
+                at += 1
+        text.check()
+        return hits
+
+    cdef int scan_steadily(self, Hits hits, Pos start, Pos stop) except -1:
+        cdef const uint8_t *data = hits.text.span.data
+        cdef int32_t *border = <int32_t *>malloc((self.size + 1) * sizeof(int32_t))
+        cdef Pos at, matched = -1
+        if border == NULL:
+            raise MemoryError
+        try:
+            border[0] = -1
+            for at in range(self.size):
+                while matched >= 0 and self.data[matched] != self.data[at]:
+                    matched = border[matched]
+                matched += 1
+                border[at + 1] = matched
+            matched = 0
+            for at in range(start, stop + self.size - 1):
+                while matched >= 0 and (matched == self.size or self.data[matched] != data[at]):
+                    matched = border[matched]
+                matched += 1
+                if matched == self.size and self.fits(&hits.text.span, at + 1 - matched, at + 1):
+                    hits.add(at + 1 - matched, at + 1)
+        finally:
+            free(border)
+        return 0
+
+    def settled(self, Block text, Pos start, Pos stop):
+        return max(start, stop - self.size) if b"\n" in self.string else stop
+
+
+cdef inline bint has_seam(Graph graph) noexcept:
+    return graph.view.stop < graph.text.span.size and byte_at(graph.view.text, graph.view.stop - 1) != SEP
+
+
+def count_exact(list graphs not None, bytes string not None):
+    """How often a string that is not empty starts in the graphs' stretches, in O(len(string)) for each."""
+    cdef Graph graph
+    cdef Place place
+    cdef Exact exact = None
+    cdef Pos total = 0
+    for graph in graphs:
+        if descend(&graph.view, string, len(string), &place):
+            total += place.count
+        if has_seam(graph):
+            if exact is None:
+                exact = Exact(string)
+            total += exact.across(graph).array.size
+        graph.check()
+    return total
+
+
+cdef class Empty(Matcher):
+    """The empty pattern. It has one occurrence in each line: at the first place that its bounds allow."""
+
+    def __init__(self, int bounds=FREE):
+        self.bounds = bounds
+
+    cpdef Hits scan(self, Block text, Pos start, Pos stop):
+        cdef Hits hits = Hits(text)
+        cdef Pos at = start, end
+        cdef int size
+        while at < stop and byte_at(&text.span, at - 1) not in (10, SEP):
+            at += 1
+        while at < stop:
+            end = line_high(&text.span, at)
+            if at < end or byte_at(&text.span, end) == 10:
+                while at <= end:
+                    if char_at(&text.span, at, &size) != BROKEN and self.fits(&text.span, at, at):
+                        hits.add(at, at)
+                        break
+                    at = end + 1 if self.bounds == LINES else at + size
+            at = end + 1
+        text.check()
+        return hits

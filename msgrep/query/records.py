@@ -1,0 +1,29 @@
+"""What searches give back. Each record has the fields of its JSON form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass(slots=True)
+class Match:
+    """One occurrence. `line` and `column` start at 1; `distance` is the number of edits under fuzzy matching."""
+
+    path: str
+    line: int
+    column: int
+    offset: int
+    match: str
+    left: str
+    right: str
+    distance: int = 0
+
+
+@dataclass(slots=True)
+class Suggestion:
+    """`text` would be added to the pattern on `side`. Each of `children` would be added after that."""
+
+    side: str
+    text: str
+    count: int
+    children: list[Suggestion] = field(default_factory=list)

@@ -1,0 +1,274 @@
+"""The documents under one PATH: which of them an index answers for, and which are read from disk."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgrep.corpus import walk
+from msgrep.corpus.decode import Decoding
+from msgrep.corpus.walk import Selection
+from msgrep.errors import NoIndexError
+from msgrep.query.windows import Part, without
+from msgrep.store import freshness
+from msgrep.store.file import find_index
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator, Sequence
+
+    from msgrep.store.file import IndexFile
+    from msgrep.store.segment import Segment
+
+STANDARD_INPUT = b"-"
+
+
+class Source(NamedTuple):
+    """A file that has to be read. `key` orders it among the indexed documents, and `name` is for printing."""
+
+    key: bytes
+    name: bytes
+    path: bytes
+    is_argument: bool = False
+
+
+class Settings:
+    """How PATHs become text, and who hears of it.
+
+    `notify` gets remarks, and `fail` gets errors after which the search goes on. `selection` narrows what an
+    index holds by its globs, and widens it by `hidden` and `follow`. `binary` says what becomes of a binary
+    file: "skip" it, read it as "text", or by default "flag" it if it was named and else skip it with a remark.
+    """
+
+    def __init__(
+        self,
+        notify: Callable[[str], None],
+        fail: Callable[[str], None],
+        *,
+        index: bytes | None = None,
+        use_index: bool = True,
+        check: bool = True,
+        selection: Selection | None = None,
+        decoding: Decoding | None = None,
+        binary: str = "flag",
+        label: bytes = b"(standard input)",
+    ) -> None:
+        self.notify = notify
+        self.fail = fail
+        self.index = index
+        self.use_index = use_index
+        self.check = check
+        self.selection = selection or Selection()
+        self.decoding = decoding or Decoding()
+        self.binary = binary
+        self.label = label
+        self.output: tuple[int, int] | None = None  # The device and inode of a file that must not be read.
+
+    def scanned(self, size: int) -> None:
+        """Hears of each piece of text that is read from disk."""
+
+    def skipped_binary(self, name: str) -> None:
+        if self.binary == "flag":
+            self.notify(f"{name}: binary file skipped")
+
+    def guessed(self, name: str, encoding: str) -> None:
+        self.notify(f"{name}: guessed the encoding {encoding}")
+
+
+class Scope:
+    """`path` is b"" for the current folder with no prefix on its names, and b"-" for standard input.
+
+    `parts` holds the indexed documents that are still true, and `sources()` lists the rest.
+    """
+
+    def __init__(self, path: bytes, settings: Settings, found: tuple[IndexFile, bytes] | None) -> None:
+        self.path = path
+        self.settings = settings
+        self.index, self.under = found or (None, b"")
+        self.is_folder = (
+            self.under[-1:] in b"/" if found else path != STANDARD_INPUT and os.path.isdir(path or b".")
+        )
+        self.prefix = path.rstrip(b"/") + b"/" if self.is_folder and path else path
+        self.parts: list[Part] = []
+        self.changes: freshness.Changes | None = None
+        self.failures: list[str] = []
+        self.record = 0  # If not 0, only this record of each source counts.
+        self._unindexed: list[bytes] = []
+        self._folders: dict[bytes, bool] = {}
+        self._admitted = path in (b"", STANDARD_INPUT) or settings.selection.admits_argument(
+            path, self.is_folder
+        )
+        chosen = self.index.decoding if self.index else settings.decoding
+        self.decoding = Decoding(chosen.encoding, chosen.jsonl_field)
+        if self.index and self._admitted:
+            self._divide(self.index)
+
+    def name(self, key: bytes, record: int = 0) -> bytes:
+        """What a document is called in the output."""
+        name = self.prefix + key[len(self.under) :]
+        return b"%s#%d" % (name, record) if record else name
+
+    @property
+    def is_all_indexed(self) -> bool:
+        return self.index is not None and not self._unindexed
+
+    def sources(self) -> Iterator[Source]:
+        """The files that no index answers for, in order."""
+        if self.index:
+            for key in self._unindexed:
+                yield Source(key, self.name(key), self.name(key), not self.is_folder)
+        elif self._admitted and self.is_folder:
+            yield from self._walk()
+        elif self._admitted:
+            name = self.settings.label if self.path == STANDARD_INPUT else self.path
+            yield Source(b"", name, self.path, True)
+
+    def skipped_binaries(self) -> list[bytes]:
+        """The keys of the binary files that the index knows and that are not to be read."""
+        if not self.index or not self._admitted:
+            return []
+        read = set(self._unindexed)
+        return [
+            key
+            for key in freshness.binary_files(self.index, self.under)
+            if key not in read and self._admits(key)
+        ]
+
+    def narrowed(self, name: bytes) -> Scope:
+        """The scope of one file, or one record, by its name in the output."""
+        scope = object.__new__(Scope)
+        vars(scope).update(vars(self))
+        path, mark, number = name.rpartition(b"#")
+        wanted = [(name, 0), (path, int(number))] if mark and number.isdigit() else [(name, 0)]
+        for path, record in wanted:
+            key = self.under + path[len(self.prefix) :] if path.startswith(self.prefix) else b"\0"
+            scope.parts = [part for whole in self.parts if (part := whole.of_file(key, record))]
+            scope._unindexed = [key] if key in self._unindexed else []
+            scope.record = record
+            if scope.parts or scope._unindexed:
+                break
+        return scope
+
+    def _divide(self, index: IndexFile) -> None:
+        selection = self.settings.selection
+        gone: dict[int, list[tuple[int, int]]] = {}
+        unindexed: list[bytes] = []
+        if self.settings.check:
+            self.changes = freshness.check(index, self.under, selection)
+            gone, unindexed = self.changes.gone, [*self.changes.scan]
+            for key, reason in self.changes.failures:
+                if self._admits(key):
+                    self.failures.append(f"{os.fsdecode(self.name(key).rstrip(b'/') or b'.')}: {reason}")
+            if self.settings.binary == "text" or (self.settings.binary == "flag" and not self.is_folder):
+                unindexed += freshness.binary_files(index, self.under)
+        self._unindexed = sorted(filter(self._admits, set(unindexed)))
+        for number, segment in enumerate(index.segments):
+            live = without([segment.documents_under(self.under)], segment.dead, gone.get(number, []))
+            if self.is_folder and (selection.globs or selection.exclude_dirs):
+                live = without(live, list(self._turned_down(segment, live)))
+            if live:
+                self.parts.append(Part(segment, live))
+
+    def _turned_down(self, segment: Segment, ranges: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+        for first, stop in ranges:
+            while first < stop:
+                path = segment.document(first).path
+                after = max(first + 1, segment.documents_under(path)[1] if self.decoding.jsonl_field else 0)
+                if not self._admits(path):
+                    yield first, after
+                first = after
+
+    def _admits(self, key: bytes) -> bool:
+        """Whether the globs of this search admit an indexed name."""
+        selection = self.settings.selection
+        if not self.is_folder or not (selection.globs or selection.exclude_dirs):
+            return True
+        inside = key[len(self.under) :]
+        folder = inside[: inside.rfind(b"/") + 1]
+        if folder not in self._folders:
+            ends = [at + 1 for at, byte in enumerate(folder) if byte == ord("/")]
+            self._folders[folder] = all(selection.admits_folder(folder[:end]) for end in ends)
+        return self._folders[folder] and (inside == folder or selection.admits_file(inside))
+
+    def _walk(self) -> Iterator[Source]:
+        chosen = self.settings.selection
+        selection = Selection(chosen.globs, chosen.exclude_dirs, hidden=True, follow=chosen.follow)
+        for entry in walk.walk(self.path, selection):
+            name = self.name(entry.path)
+            if entry.kind == walk.FILE:
+                yield Source(entry.path, name, name)
+            elif entry.kind == walk.FAILED:
+                self.settings.fail(f"{os.fsdecode(name.rstrip(b'/') or b'.')}: {entry.reason}")
+            elif entry.kind == walk.SKIPPED and "loop" in entry.reason:
+                self.settings.notify(f"{os.fsdecode(name.rstrip(b'/'))}: warning: {entry.reason}")
+
+
+def open_scopes(paths: Sequence[bytes], settings: Settings, need_index: bool = False) -> list[Scope]:
+    """The scope of each path, with the files checked. Says once for each index what is wrong with it."""
+    opened: dict[tuple[bytes, bytes], IndexFile] = {}
+    scopes = []
+    for path in paths:
+        found = _index_for(path, settings)
+        if found:
+            found = opened.setdefault((found[0].path, found[0].root), found[0]), found[1]
+        elif need_index:
+            shown = os.fsdecode(path or b".")
+            raise NoIndexError(f"no index covers {shown}; build one with: msgrep-index {_quoted(shown)}")
+        scopes.append(Scope(path, settings, found))
+    for index in opened.values():
+        for remark in _remarks(index, [scope for scope in scopes if scope.index is index], settings):
+            settings.notify(remark)
+    for scope in scopes:
+        for failure in scope.failures:
+            settings.fail(failure)
+    return scopes
+
+
+def _index_for(path: bytes, settings: Settings) -> tuple[IndexFile, bytes] | None:
+    if path == STANDARD_INPUT or not settings.use_index:
+        return None
+    path = path or b"."
+    if not (os.path.isdir(path) or os.path.isfile(path)) and (settings.check or os.path.lexists(path)):
+        return None  # A pipe or a device is read, and a missing file is reported when it is opened.
+    found = find_index(path, settings.index)
+    if found is None:
+        if settings.index:
+            settings.notify(f"{os.fsdecode(settings.index)} does not cover {os.fsdecode(path)}; scanning it")
+        return None
+    index, under = found
+    asked, own = settings.decoding, index.decoding
+    if asked.codec not in (None, own.codec) or asked.jsonl_field not in (None, own.jsonl_field):
+        settings.notify(
+            f"{index.name} was built with another --encoding or --jsonl-field; scanning the files"
+        )
+        return None
+    if not settings.check and under and len(set(index.files.span(under))) == 1:
+        return None  # The index has never heard of it.
+    return found if freshness.covers(index, under) else None
+
+
+def _remarks(index: IndexFile, scopes: list[Scope], settings: Settings) -> Iterator[str]:
+    changes = [scope.changes for scope in scopes if scope.changes]
+    counts = {kind: sum(getattr(each, kind) for each in changes) for kind in ("new", "changed", "deleted")}
+    if any(counts.values()):
+        listed = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+        yield f"the index is stale ({listed}), so files were read; to update it: {_update(index, settings)}"
+    elif index.unfinished:
+        effect = "slow" if settings.check else "slow, and may lack files"
+        yield f"the index is unfinished, so searches are {effect}; to finish it: {_update(index, settings)}"
+    troubled = [scope.name(key) for scope in scopes for key in freshness.troubled_files(index, scope.under)]
+    if troubled:
+        others = f" and {len(troubled) - 1:,} more" if troubled[1:] else ""
+        yield f"{os.fsdecode(troubled[0])}{others} could be indexed only in part; msgrep-index --status says why"
+
+
+def _update(index: IndexFile, settings: Settings) -> str:
+    root = os.fsdecode(index.root)
+    root = min(root, os.path.relpath(root), key=len)
+    option = f" --index {_quoted(os.fsdecode(settings.index))}" if settings.index else ""
+    return f"msgrep-index{option} {_quoted(root)}"
+
+
+def _quoted(path: str) -> str:
+    import shlex
+
+    return shlex.quote("./" + path if path.startswith("-") else path)
