@@ -28,17 +28,14 @@ _GUESSES_SHOWN = 10
 _REPORTS = ("status", "verify", "stats")
 
 
-class _Size(click.ParamType):
-    name = "size"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        text = str(value).strip().upper().removesuffix("IB").removesuffix("B")
-        power = _UNITS.find(text[-1:] or " ") + 1
-        with suppress(ValueError, OverflowError):
-            size = int(float(text[:-1] if power else text) * 1024**power)
-            if 0 < size < 1 << 63:
-                return size
-        self.fail(f"{value!r} is not a size such as 500K, 64M or 2G", param, ctx)
+def _size(value: str) -> int:
+    text = value.strip().upper().removesuffix("IB").removesuffix("B")
+    power = _UNITS.find(text[-1:] or " ") + 1
+    with suppress(ValueError, OverflowError):
+        amount = int(float(text[:-1] if power else text) * 1024**power)
+        if 0 < amount < 1 << 63:
+            return amount
+    raise click.BadParameter(f"{value!r} is not a size such as 500K, 64M or 2G")
 
 
 class _IndexCommand(Command):
@@ -103,13 +100,15 @@ def _option(section: str, *names: str, **settings: Any) -> Callable[[_Function],
 @_option(
     "Building",
     "--shard-size",
-    type=_Size(),
+    metavar="SIZE",
+    type=_size,
     help="The most text in a shard, from 1K to 1G. Default: an even share for each job, from 4M to 64M.",
 )
 @_option(
     "Building",
     "--memory",
-    type=_Size(),
+    metavar="SIZE",
+    type=_size,
     help="Lower the shard size, then the jobs, to stay within SIZE. Default: half the machine's memory.",
 )
 @_option("Building", "--scheduler", metavar="ADDRESS", help="Build on a Dask cluster that shares the files.")

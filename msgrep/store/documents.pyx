@@ -99,8 +99,8 @@ cdef class Documents(Table):
 
     def crlf(self, Pos number):
         """The runs (first, count) of a document's newlines, numbered from 0, that stood as CRLF."""
-        cdef Pos run, first = self.row(number - 1).runs_stop if number else 0, stop = self.row(number).runs_stop
-        cdef Pos line, count, done = 0
+        cdef Pos first = self.row(number - 1).runs_stop if number else 0, stop = self.row(number).runs_stop
+        cdef Pos run, line, count, done = 0
         cdef list runs = []
         if not 0 <= first <= stop <= self.runs.span.size // 16:
             self.rows.span.damaged = True

@@ -1,8 +1,8 @@
 """The table of a corpus's files and folders, and its comparison with the disk.
 
 A file is as it was if its size, times and inode are; the change time cannot be set back. A folder has the
-names it had if the same holds for it, or else if its listing has the same hash. The cost is one fstatat a row,
-against an open folder and without the GIL.
+names it had if the same holds for it, or else if its listing has the same hash. The cost is one fstatat a
+row, against an open folder and without the GIL.
 """
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t

@@ -92,14 +92,14 @@ def batches(files: list[tuple[bytes, int]], aim: int) -> list[tuple[list[bytes],
     """
     groups: list[tuple[list[bytes], int]] = []
     paths: list[bytes] = []
-    size = 0
+    size = ahead = 0  # What one group has too much, the next makes up for.
     for path, weight in files:
-        goal = max(1, round(size / aim)) * aim
+        goal = max(1, round(size / aim)) * aim - ahead
         miss = abs(size - goal)
         at_goal = miss <= aim * _SLACK / 2 and miss < abs(size + weight - goal)
         if size and (at_goal or size + weight > _MOST_SHARDS * aim):
             groups.append((paths, size))
-            paths, size = [], 0
+            paths, size, ahead = [], 0, size - goal if at_goal else 0
         paths.append(path)
         size += weight
     if groups and size < aim / 2:

@@ -45,8 +45,9 @@ cdef class Table:
         return self.count
 
     cdef const uint8_t *row_at(self, Pos number) noexcept nogil:
-        if 0 <= number < self.count and touch(&self.rows.span, number * self.width, (number + 1) * self.width):
-            return self.rows.span.data + number * self.width
+        cdef Pos at = number * self.width
+        if 0 <= number < self.count and touch(&self.rows.span, at, at + self.width):
+            return self.rows.span.data + at
         self.rows.span.damaged = True
         return BLANK
 

@@ -1,0 +1,75 @@
+"""What an index says a corpus holds, and what it does hold."""
+
+import os
+from contextlib import closing
+
+from msgrep.corpus import walk
+from msgrep.corpus.reader import Decoding, Reader
+from msgrep.store import report
+from msgrep.store.file import find_index
+from msgrep.store.freshness import Changes, check
+from msgrep.store.update import update
+
+
+def build(folder, index=None, **options):
+    return update(os.fsencode(folder), index and os.fsencode(index), **options)
+
+
+def opened(path, index=None):
+    return find_index(os.fsencode(path), index and os.fsencode(index))[0]
+
+
+def changes_in(path, selection=None):
+    index, under = find_index(os.fsencode(path))
+    with closing(index):
+        return check(index, under, selection)
+
+
+def read_files(root, paths, decoding):
+    """{(path, record): (text, byte-order mark, the newlines that were CRLF)}"""
+    found = {}
+    for path in paths:
+        with open(os.path.join(root, path), "rb") as file:
+            for chunk in Reader(file.fileno(), path, decoding):
+                text, _, crlf = found.get((path, chunk.record), (b"", 0, []))
+                before = text.count(b"\n")
+                crlf += [before + line for line in lines_of(chunk.crlf)]
+                found[path, chunk.record] = text + chunk.text, chunk.bom, crlf
+    return found
+
+
+def lines_of(runs):
+    return [line for first, count in runs for line in range(first, first + count)]
+
+
+def on_disk(folder, selection=None, decoding=None, under=b""):
+    root = os.fsencode(folder)
+    entries = walk.walk(root, selection or walk.Selection(), under)
+    return read_files(root, [e.path for e in entries if e.kind == walk.FILE], decoding or Decoding())
+
+
+def in_index(path, index=None, fresh=True):
+    """The documents that a search would see."""
+    index, under = find_index(os.fsencode(path), index and os.fsencode(index))
+    with closing(index):
+        changes = check(index, under) if fresh else Changes()
+        found = read_files(index.root, changes.scan, index.decoding)
+        for number, segment in enumerate(index.segments):
+            hidden = segment.dead + changes.gone.get(number, [])
+            for at in range(*segment.documents_under(under)):
+                if not any(first <= at < stop for first, stop in hidden):
+                    document = segment.document(at)
+                    assert (document.path, document.record) not in found
+                    text = segment.text.read(document.start, document.stop)
+                    found[document.path, document.record] = text, document.bom, lines_of(segment.crlf(at))
+        return found
+
+
+def assert_current(folder, selection=None, decoding=None, index=None):
+    """The index is sound, finished, and true without a look at the files."""
+    with closing(opened(folder, index)) as result:
+        report.verify(result)
+        assert not result.unfinished
+        changes = check(result, b"")
+    assert (changes.scan, changes.gone) == ([], {})
+    assert in_index(folder, index, fresh=False) == on_disk(folder, selection, decoding)
