@@ -218,10 +218,14 @@ class Survey:
             self.permissions.add((status.st_mode, status.st_gid))
 
     def _visit_file(self, path: bytes, number: int | None) -> None:
-        if os.path.lexists(self._prefix + path):
-            self._visit(walk.Entry(path, walk.FILE), number)
-        else:
+        try:
+            os.lstat(self._prefix + path)
+        except (FileNotFoundError, NotADirectoryError):
             self._drop_all(path)
+        except OSError as error:
+            self._visit(walk.Entry(path, walk.FAILED, reason(error)), number)
+        else:
+            self._visit(walk.Entry(path, walk.FILE), number)
 
     def _visit(self, entry: walk.Entry, number: int | None) -> None:
         path = entry.path
