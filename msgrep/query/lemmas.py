@@ -131,27 +131,47 @@ def _unusable(path: str, error: AutomatonError) -> InputError:
 
 
 def parse(text: str, name: str) -> list[Pair]:
-    """The (form, lemma) pairs of a list. Each line is `form<TAB>lemma` or `lemma -> form, form`."""
-    pairs = []
+    """The (form, lemma) pairs of a list. Each line is `form<TAB>lemma` or `lemma -> form, form`.
+
+    A header that names the two columns may give them in the other order.
+    """
+    pairs: list[Pair] = []
+    lemma_first = False
     for number, line in enumerate(text.split("\n"), 1):
         line = line.strip()
-        if line and not line.startswith("#"):
-            try:
-                pairs += _arrow_line(line) if _ARROW in line else _tab_line(line)
-            except ValueError as error:
-                raise InputError(f"{name}: line {number}: {error}") from None
+        if not line or line.startswith("#"):
+            continue
+        if '"' in line:
+            line = "\t".join(map(_unquoted, line.split("\t")))
+        try:
+            if _ARROW in line:
+                pairs += _arrow_line(line)
+                continue
+            first, second = _tab_line(line)
+        except ValueError as error:
+            raise InputError(f"{name}: line {number}: {error}") from None
+        if not pairs and {first.lower(), second.lower()} == {"form", "lemma"}:
+            lemma_first = first.lower() == "lemma"
+        else:
+            pairs.append((second, first) if lemma_first else (first, second))
     if not pairs:
         raise InputError(f"{name}: the lemma list is empty")
     return pairs
 
 
-def _tab_line(line: str) -> list[Pair]:
+def _unquoted(cell: str) -> str:
+    """Spreadsheets save a cell in quotes, with any quote inside it doubled."""
+    cell = cell.strip()
+    return cell[1:-1].replace('""', '"').strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+
+
+def _tab_line(line: str) -> tuple[str, str]:
     fields = line.split("\t")
-    if len(fields) == 1:
+    if len(fields) == 1 or not all(fields):
         raise ValueError("expected 'form<TAB>lemma' or 'lemma -> form, form'")
     if len(fields) > 2:
         raise ValueError(f"expected 'form<TAB>lemma', but there are {len(fields)} columns")
-    return [(fields[0].strip(), fields[1].strip())]
+    return fields[0].strip(), fields[1].strip()
 
 
 def _arrow_line(line: str) -> list[Pair]:

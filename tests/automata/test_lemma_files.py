@@ -67,6 +67,18 @@ def test_a_list_is_decoded_like_any_file(tmp_path, data):
     assert lemmas.load(str(tmp_path / "list")).forms("café") == ["café", "cafés"]
 
 
+@pytest.mark.parametrize(
+    "text",
+    ['"went"\t"go"', "Form\tLemma\nwent\tgo", "# verbs\nlemma\tform\ngo\twent", '"go -> went,"\t\t'],
+)
+def test_lists_from_spreadsheets(text):
+    assert lemmas.parse(text, "list") == [("went", "go")]
+
+
+def test_a_quotation_mark_can_be_a_form():
+    assert lemmas.parse('"\t"\n"5"""\tinch', "list") == [('"', '"'), ('5"', "inch")]
+
+
 def test_a_guessed_encoding_is_reported(tmp_path):
     (tmp_path / "list").write_bytes("Größe -> Größen\n".encode("cp1252"))
     warnings = []
@@ -89,7 +101,17 @@ def test_either_kind_can_come_through_a_pipe(tmp_path, name):
 
 @pytest.mark.parametrize(
     "line",
-    ["went go", "went\t", "\tgo", "went\tgo\tVERB", "go ->", "-> went", "a -> b -> c", "go -> goes went"],
+    [
+        "went go",
+        "went\t",
+        "\tgo",
+        "went\tgo\tVERB",
+        "go ->",
+        "-> went",
+        "a -> b -> c",
+        "go -> goes went",
+        '""\tgo',
+    ],
 )
 def test_a_malformed_line_is_named(line):
     with pytest.raises(InputError, match=r"^list: line 3: "):

@@ -42,7 +42,7 @@ def test_files_folders_and_standard_input(tmp_path):
     write(tmp_path, {"one": "ab\r\n".encode("utf-16"), "folder/two": "e\u0301"})
     listed = output("suffix-tree", "one", "folder", "--text", "e\u0301\\", "--language", cwd=tmp_path)
     assert listed.splitlines() == ["", r"\n", "\\\\", r"ab\n", r"b\n", "é", "é\\\\"]
-    assert output("sdd", "--language", "--json", stdin=b"b\n\nab\nb") == '{"text":"ab"}\n{"text":"b"}\n'
+    assert output("sdd", "--language", "--json", stdin=b"b\n \nab \nb") == '{"text":"ab"}\n{"text":"b"}\n'
     assert output("dawg", stdin=b"ab") == "states\t3\nedges\t3\n"
 
 

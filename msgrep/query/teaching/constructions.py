@@ -211,7 +211,8 @@ def build(
     texts = [text.decode() for text in encoded]
     if kind == "sdd":
         files = texts[: len(texts) - len(strings)]
-        return _Diagram([*(line for text in files for line in text.split("\n") if line), *strings], factors)
+        lines = (line.strip() for text in files for line in text.split("\n"))
+        return _Diagram([*filter(None, lines), *strings], factors)
     if kind == "suffix-tree":
         return _Tree(texts)
     return _Plain(_PLAIN_KINDS[kind](texts))
