@@ -26,7 +26,11 @@ modules = [
     for source in sorted(glob("msgrep/**/*.pyx", recursive=True))
 ]
 
-setup(
-    ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, build_dir="build/cython"),
-    options={"build_ext": {"parallel": os.cpu_count() or 1}},
-)
+if __name__ == "__main__":  # cythonize's worker processes may import this file again.
+    jobs = os.cpu_count() or 1
+    setup(
+        ext_modules=cythonize(
+            modules, compiler_directives=DIRECTIVES, build_dir="build/cython", nthreads=jobs
+        ),
+        options={"build_ext": {"parallel": jobs}},
+    )

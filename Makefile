@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+COMPILED := pyproject.toml setup.py $(shell find msgrep -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+
+.PHONY: demo test lint bench man
+
+demo: .venv/for-demo
+	$(BIN)/msgrep-index corpora/sample
+	@echo; echo "Matching lines"
+	$(BIN)/msgrep -n 'old lighthouse' corpora/sample
+	@echo; echo "A concordance"
+	$(BIN)/msgrep -kh --sort right --width 30 'the old ferry' corpora/sample
+	@echo; echo "What stands on each side"
+	$(BIN)/msgrep --suggest both --top 5 --any-space 'the old' corpora/sample
+	@echo; echo "Next, try: $(BIN)/msgrep-interactive corpora/sample"
+
+test: .venv/for-tests
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(COMPILED))
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/for-tests
+	$(BIN)/python corpora/prepare.py
+	$(BIN)/python -m benchmarks
+
+man: .venv/for-demo
+	$(BIN)/python man/generate.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/for-demo: $(COMPILED) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/for-tests: $(COMPILED) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	@touch $@ .venv/for-demo
