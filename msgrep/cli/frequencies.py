@@ -11,7 +11,7 @@ from msgrep.query.counts import Census
 from msgrep.query.scope import STANDARD_INPUT
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
     from msgrep.cli.request import Request
     from msgrep.output.sink import Sink
@@ -34,15 +34,22 @@ def count_given(request: Request, sink: Sink, patterns: list[str], scopes: list[
 def count_list(request: Request, sink: Sink) -> bool:
     """For -f. Each line gets a row, even a blank one, and a pipe's lines get theirs as they arrive."""
     _refuse_second_reading(request, request.patterns_are_piped or not request.options.is_literal)
-    return _write(sink, request.form, _counted_lots(request))
+    if request.values["scheduler"] is None:
+        return _write(sink, request.form, _counted_lots(request, Census))
+    from msgrep.query.spread import censuses_on
+
+    with censuses_on(request.values["scheduler"], request.options) as census_of:
+        return _write(sink, request.form, _counted_lots(request, census_of))
 
 
-def _counted_lots(request: Request) -> Iterator[tuple[list[str], list[int]]]:
+def _counted_lots(
+    request: Request, census_of: Callable[[list[Scope]], Census]
+) -> Iterator[tuple[list[str], list[int]]]:
     census, next_check = None, 0.0
     for patterns in request.pattern_lots() if request.patterns_are_piped else [request.patterns()]:
         start = time.monotonic()
         if census is None or start >= next_check:
-            census = Census(request.scopes())
+            census = census_of(request.scopes())
             next_check = start + (time.monotonic() - start) / CHECK_SHARE
         counts = iter(census.each([pattern for pattern in patterns if pattern], request.options))
         yield patterns, [next(counts) if pattern else 0 for pattern in patterns]

@@ -149,6 +149,8 @@ class Request:
             raise click.UsageError(f"{self._flags[name]} has no meaning with --{chosen}")
         if self.values["seed"] is not None and self.values["sample"] is None:
             raise click.UsageError("--seed needs --sample")
+        if self.values["scheduler"] is not None and not self.values["file"]:
+            raise click.UsageError("--scheduler needs a list of patterns, with -f")
 
     def _default_path(self) -> bytes:
         values = self.values

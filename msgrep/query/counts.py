@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from operator import add
 from typing import TYPE_CHECKING
 
 from msgrep.query.matching.exact import count_exact
@@ -64,21 +65,25 @@ class Census:
             return [count(self._scopes, compile_patterns([pattern], options)) for pattern in patterns]
         patterns = prepare(patterns)
         if not options.is_exact:
-            return self._tallied(patterns, options, None)
+            return tally(patterns, options, self._scopes)
         whole = [count_exact(self.graphs, pattern.encode()) for pattern in patterns]
         if self.graphs_are_all:
             return whole
-        return [one + other for one, other in zip(whole, self.beyond_graphs(patterns), strict=True)]
+        return list(map(add, whole, self.beyond_graphs(patterns, options)))
 
-    def beyond_graphs(self, patterns: Sequence[str]) -> list[int]:
-        """How often each prepared pattern occurs, as it stands, in the text that `graphs` leave out."""
-        return (
-            [0] * len(patterns) if self.graphs_are_all else self._tallied(patterns, Options(), self._others)
-        )
+    def beyond_graphs(self, patterns: Sequence[str], options: Options) -> list[int]:
+        """How often each prepared pattern occurs in the text that `graphs` leave out."""
+        if self.graphs_are_all:
+            return [0] * len(patterns)
+        return tally(patterns, options, self._scopes, self._others)
 
-    def _tallied(self, patterns: Sequence[str], options: Options, windows: list[Window] | None) -> list[int]:
-        matcher, tags = compile_literals(patterns, options)
-        totals = array("q", [0]) * (1 + max((max(some) for some in tags), default=0))
-        for sign, found in groups(self._scopes, matcher, windows=windows):
-            found.tally(totals, sign)
-        return [sum(totals[tag] for tag in some) for some in tags]
+
+def tally(
+    patterns: Sequence[str], options: Options, scopes: Iterable[Scope], windows: list[Window] | None = None
+) -> list[int]:
+    """The count of each prepared pattern, from one matcher for them all."""
+    matcher, tags = compile_literals(patterns, options)
+    totals = array("q", [0]) * (1 + max((max(some) for some in tags), default=0))
+    for sign, found in groups(scopes, matcher, windows=windows):
+        found.tally(totals, sign)
+    return [sum(totals[tag] for tag in some) for some in tags]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from msgrep.query.matching.exact import Exact
-from msgrep.query.matching.patterns import prepare
+from msgrep.query.matching.patterns import Options, prepare
 
 if TYPE_CHECKING:
     from msgrep.query.counts import Census
@@ -48,5 +48,5 @@ class Cursor:
         return (
             sum(place.count for place in self._places)
             + across_seams
-            + self._census.beyond_graphs([self.text])[0]
+            + self._census.beyond_graphs([self.text], Options())[0]
         )

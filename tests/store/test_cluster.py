@@ -2,7 +2,7 @@ import os
 import signal
 
 import pytest
-from commands import write
+from commands import run, write
 from stored import assert_current, build, in_index, opened
 
 from msgrep.errors import MsgrepError
@@ -49,3 +49,30 @@ def test_a_scheduler_without_workers_is_an_error(corpus, tmp_path, monkeypatch):
     with local_cluster(0, tmp_path / "dask") as cluster, pytest.raises(MsgrepError, match="no workers"):
         build(corpus, scheduler=cluster.scheduler_address)
     assert not list(corpus.glob(".*"))
+
+
+def test_a_cluster_counts_a_list_as_one_machine_does(tmp_path):
+    files = {f"{n}.txt": "".join(f"{n * at * at} Ab aB\n" for at in range(900)) for n in range(1, 6)}
+    corpus = write(tmp_path / "corpus", files)
+    build(corpus, shard_size=4096)
+    files["2.txt"] = "144 ab\n"
+    write(corpus, {"2.txt": files["2.txt"]})
+    text = "".join(files.values())
+    write(tmp_path, {"list": "144 \nab\nabsent\n"})
+    with local_cluster(2, tmp_path / "dask") as cluster:
+        for flags, searched in (([], text), (["-i"], text.lower())):
+            command = [
+                "msgrep",
+                "--scheduler",
+                cluster.scheduler_address,
+                "--freq",
+                "-f",
+                "list",
+                *flags,
+                "corpus",
+            ]
+            wanted = "".join(
+                f"{searched.count(pattern)}\t{pattern}\n" for pattern in ("144 ", "ab", "absent")
+            )
+            assert run(*command, cwd=tmp_path).stdout.decode() == wanted
+        assert cluster.scheduler.n_tasks > 2
