@@ -65,6 +65,7 @@ class IndexFile:
         self.root: bytes = root or os.path.dirname(self.path)
         self.left_out: int = manifest["left_out"]
         expect(type(self.left_out) is int)
+        self.troubled = bool(manifest.get("troubled", True))
         self.rules: dict[bytes, bytes] = dict(manifest["rules"])
         expect(all(map(is_inside, self.rules)))
         rows, names = (block_at(self._data, manifest[key], self.name) for key in ("files", "names"))

@@ -128,7 +128,8 @@ def binary_files(index: IndexFile, under: bytes) -> list[bytes]:
 
 def troubled_files(index: IndexFile, under: bytes) -> list[bytes]:
     """The files that were indexed only in part, and still exist."""
-    return _present(index, index.files.select(under, TEXT, TROUBLED))
+    # Every search asks, so the usual answer must not cost a pass over the table.
+    return _present(index, index.files.select(under, TEXT, TROUBLED)) if index.troubled else []
 
 
 def _present(index: IndexFile, numbers: list[int]) -> list[bytes]:

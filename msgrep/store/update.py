@@ -28,7 +28,7 @@ from msgrep.store.files import FileTable
 from msgrep.store.freshness import own_names, stale_paths
 from msgrep.store.layout import INDEX_NAME, LARGEST_SHARD, SMALLEST_SHARD, Choices, Entry, Place
 from msgrep.store.report import Summary, summarise
-from msgrep.store.rows import FOLDER, UNREADABLE, reason
+from msgrep.store.rows import FOLDER, TEXT, TROUBLED, UNREADABLE, reason
 from msgrep.store.sizes import LARGEST_DEFAULT, batches, choose_sizes, cut, expected_text
 from msgrep.store.survey import Survey, usable_cores
 from msgrep.store.target import append_block
@@ -146,7 +146,7 @@ class _Update:
         self.unsaved = False
         self.reading = len(self.batches)
         self.rows = [row.pack() for row in survey.rows.values()]
-        self.places: dict[str, Any] = {}
+        self.listing: dict[str, Any] = {}
 
         linked = [os.path.join(root, name) for name in survey.unread] if choices.selection.follow else []
         self.permissions = survey.permissions | privacy.gates(
@@ -262,20 +262,22 @@ class _Update:
         self.progress(self.built, self.total)
 
     def _commit(self, in_place: bool) -> None:
-        if not self.places:
+        if not self.listing:
             self._restrict(in_place)
             rows, names = self.survey.files.merged(self.survey.outdated, sorted(self.rows))
-            self.places = {
+            table = FileTable(Block(rows), Block(names))
+            self.listing = {
                 "files": append_block(self.writer.fd, rows),
                 "names": append_block(self.writer.fd, names),
-                "left_out": FileTable(Block(rows), Block(names)).total(FOLDER)[1],
+                "left_out": table.total(FOLDER)[1],
+                "troubled": bool(table.select(b"", TEXT, TROUBLED)),
             }
         self.writer.commit(
             {
                 "root": self._stored_root(),
                 "choices": self.choices.pack(),
                 "rules": sorted(self.survey.rules.items()),
-                **self.places,
+                **self.listing,
                 "segments": sorted(self.entries, key=lambda entry: entry["id"]),
             }
         )

@@ -41,7 +41,7 @@ def test_the_example_is_what_is_written(tmp_path):
     assert (manifest_sum, slot_sum) == (checksum(data[offset:]), checksum(data[:56]))
 
     manifest = msgpack.unpackb(data[offset:])
-    assert set(manifest) == {"root", "choices", "rules", "files", "names", "left_out", "segments"}
+    assert set(manifest) == {"root", "choices", "rules", "files", "names", "left_out", "troubled", "segments"}
     (segment,) = manifest["segments"]
     ((start, stop, graph),) = segment["shards"]
     assert (start, stop, segment["dead"], segment["crlf"][1]) == (0, 11, [], 0)

@@ -4,6 +4,7 @@ import os
 import shutil
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 from hypothesis import settings
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 from stored import assert_current, build, in_index, on_disk
 
+from msgrep import Index
 from msgrep.corpus.walk import Selection
 from msgrep.store import compaction, rows
 
@@ -102,9 +104,23 @@ class History(RuleBasedStateMachine):
     def answers_as_a_scan_does(self):
         expected = on_disk(self.root, self.selection)
         assert in_index(self.root) == expected
+        texts = {os.fsdecode(self.root / path.decode()): text for (path, _), (text, _, _) in expected.items()}
+        self.compare_answers({path: text.decode() for path, text in sorted(texts.items())})
         if not (self.root / "a").is_symlink():
             below = {key: value for key, value in expected.items() if key[0].split(b"/")[0] == b"a"}
             assert in_index(self.root / "a") == below
+
+    def compare_answers(self, texts):
+        places = [
+            (path, at) for path, text in texts.items() for at in range(len(text)) if text[at : at + 2] == "ab"
+        ]
+        with Index.open(self.root) as index:
+            assert index.freq("ab") == len(places)
+            assert [(match.path, match.line) for match in index.find("ab")] == [
+                (path, texts[path].count("\n", 0, at) + 1) for path, at in places
+            ]
+            suggested = {each.text: each.count for each in index.suggest("ab", by="char", top=0)}
+            assert suggested == Counter(texts[path][at + 2 : at + 3] for path, at in places)
 
 
 TestHistory = History.TestCase
