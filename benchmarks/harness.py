@@ -83,7 +83,7 @@ def agree(what: str, ours: object, theirs: object) -> None:
 
 
 def corpus(name: str) -> Path:
-    """A folder: one of corpora/real, "gcide-part" (its first 12.77 MB), or "copies" (highly repetitive)."""
+    """A folder: one of corpora/real, "gcide-part" (its first 12.77 MB), "linux-tenth" or "copies"."""
     if (REAL / name).is_dir():
         return REAL / name
     folder = WORK / name
@@ -91,13 +91,24 @@ def corpus(name: str) -> Path:
         scratch = WORK / "scratch"
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir(parents=True)
-        {"gcide-part": _make_part, "copies": _make_copies}[name](scratch)
+        {"gcide-part": _make_part, "linux-tenth": _make_tenth, "copies": _make_copies}[name](scratch)
         scratch.rename(folder)
     return folder
 
 
 def _make_part(folder: Path) -> None:
     (folder / "gcide.txt").write_bytes((REAL / "gcide/gcide.txt").read_bytes()[:GCIDE_PART])
+
+
+def _make_tenth(folder: Path) -> None:
+    """Every tenth file of the Linux source."""
+    files = sorted(
+        path for path in (REAL / "linux").rglob("[!.]*") if path.is_file() and not path.is_symlink()
+    )
+    for file in files[::10]:
+        target = folder / file.relative_to(REAL / "linux")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target)
 
 
 def _make_copies(folder: Path) -> None:
