@@ -1,0 +1,1 @@
+"""The drill-down in a terminal."""

@@ -1,0 +1,93 @@
+// The two-sided word tree. CSS lays the words out; the branches are then drawn between them.
+
+import { $, element, literal, number, shape } from "./dom.js";
+
+export const SIDES = ["left", "right"];
+const TITLES = { words: "commonest words", part: "longest part that occurs", spellings: "near spellings" };
+const TRUNK = 40; // the thickness, in pixels, of all of a side's branches together
+const TWIG_HEIGHT = 19;
+
+const nodes = new WeakMap();
+let shown;
+
+export function drawTree(answer, take) {
+  shown = answer;
+  const most = Math.max(1, ...SIDES.flatMap((side) => answer[side].offers.map((offer) => offer.count)));
+  for (const side of SIDES) {
+    const { kind, offers } = answer[side];
+    const title = TITLES[kind] ?? (side === "left" ? "before" : "after");
+    $(side).firstElementChild.textContent = offers.length ? title : "";
+    const button = (offer, scale) => {
+      const node = element("button", "offer", label(offer, side), element("small", "", number(offer.count)));
+      node.style.setProperty("--size", (scale * Math.sqrt(offer.count / most)).toFixed(3));
+      node.tabIndex = -1;
+      node.title = literal(offer.pattern);
+      node.onclick = () => take(side, offer);
+      nodes.set(offer, node);
+      return node;
+    };
+    const twigs = shareOut(offers);
+    const items = offers.map((offer, at) => {
+      const children = offer.children.slice(0, twigs[at]).map((child) => element("li", "", button(child, 0.4)));
+      return element("li", "", button(offer, 1), element("ul", "", ...children));
+    });
+    $(side).lastElementChild.replaceChildren(...items);
+  }
+  drawBranches();
+}
+
+// How many children each offer shows: one, and more for the commonest while there is room.
+function shareOut(offers) {
+  let spare = Math.floor(($("tree").clientHeight - 56 - offers.length * 27) / TWIG_HEIGHT);
+  const twigs = offers.map(() => 1);
+  const claim = (at) => (offers[at].children[twigs[at]]?.count ?? 0);
+  for (; spare > 0 && offers.length; spare--) {
+    const best = twigs.reduce((best, _, at) => (claim(at) > claim(best) ? at : best), 0);
+    twigs[best]++;
+  }
+  return twigs;
+}
+
+// A dot stands for a space that would not show.
+function label({ text }, side) {
+  if (!text) return element("i", "", side === "left" ? "start" : "end");
+  const [, lead, core, trail] = literal(text).match(/^( *)(.*?)( *)$/s);
+  const dots = (spaces) => element("span", "space", "·".repeat(spaces.length));
+  return element("span", "text", element("bdi", "", dots(lead), element("bdi", "", core), dots(trail)));
+}
+
+export function drawBranches() {
+  if (!shown) return;
+  const origin = $("tree").getBoundingClientRect();
+  const paths = [];
+  const edge = (node, side) => {
+    const box = node.getBoundingClientRect();
+    return { x: box[side] - origin.left, y: (box.top + box.bottom) / 2 - origin.top };
+  };
+  // Branches leave their parent side by side, so together they are as thick as what they share out.
+  const fan = (parent, offers, side, scale) => {
+    const visible = offers.filter((offer) => nodes.get(offer)?.offsetParent);
+    const from = edge(parent, side);
+    let y = from.y - (scale * visible.reduce((sum, offer) => sum + offer.count, 0)) / 2;
+    for (const offer of visible) {
+      const node = nodes.get(offer);
+      const to = edge(node, side === "left" ? "right" : "left");
+      const [thickness, bend] = [scale * offer.count, (from.x + to.x) / 2];
+      const start = y + thickness / 2;
+      const d = `M${from.x} ${start}C${bend} ${start} ${bend} ${to.y} ${to.x} ${to.y}`;
+      const lit = node.classList.contains("chosen") ? " chosen" : "";
+      paths.push(shape("path", { d, class: side + lit, "stroke-width": Math.max(1, thickness) }));
+      y += thickness;
+      fan(node, offer.children, side, scale);
+    }
+  };
+  const totals = SIDES.map((side) => shown[side].offers.reduce((sum, offer) => sum + offer.count, 0));
+  for (const side of SIDES) fan($("box"), shown[side].offers, side, TRUNK / Math.max(1, ...totals));
+  $("branches").replaceChildren(...paths);
+}
+
+export function markOffer(offer) {
+  $("tree").querySelector("button.chosen")?.classList.remove("chosen");
+  if (offer) nodes.get(offer).classList.add("chosen");
+  drawBranches();
+}
