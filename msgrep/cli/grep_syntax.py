@@ -23,6 +23,8 @@ _LACKING = {
     **dict.fromkeys(("--group-separator", "--no-group-separator"), ""),
 }  # fmt: skip
 _WITHOUT_VALUE = {"--color": "auto", "--colour": "auto"}
+# grep's other words for --color=WHEN.
+_WHEN = {"yes": "always", "force": "always", "no": "never", "none": "never", "tty": "auto", "if-tty": "auto"}
 
 
 class GrepCommand(Command):
@@ -63,8 +65,10 @@ def _read_long(
         if len(longer) > 1:
             raise click.UsageError(f"option {name} is ambiguous: {', '.join(sorted(longer.values()))}")
         name = next(iter(longer.values()), name)
-    if not _option(name, options).is_flag:
-        yield name, value if equals else _WITHOUT_VALUE.get(name) or _next_value(name, rest)
+    if name in _WITHOUT_VALUE:
+        yield name, _WHEN.get(value.lower(), value) if equals else _WITHOUT_VALUE[name]
+    elif not _option(name, options).is_flag:
+        yield name, value if equals else _next_value(name, rest)
     elif equals:
         raise click.UsageError(f"option {name} takes no value")
     else:

@@ -11,7 +11,7 @@ import click
 from msgrep.cli.remarks import Remarks
 from msgrep.corpus.reader import Decoding, Reader
 from msgrep.corpus.walk import Selection
-from msgrep.errors import InputError
+from msgrep.errors import InputError, PatternError
 from msgrep.query.matching.patterns import LONGEST_LIST, Options
 from msgrep.query.scope import STANDARD_INPUT, Scope, open_scopes
 
@@ -105,11 +105,7 @@ class Request:
             if kind == "file":
                 yield from self._read_patterns(value)
             else:
-                yield (
-                    [value]
-                    if self.values["multiline"]
-                    else value.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-                )
+                yield [value] if self.values["multiline"] else _split_patterns(value)
 
     def _read_patterns(self, name: str) -> Iterator[list[str]]:
         fd = os.dup(0) if name == "-" else os.open(name, os.O_RDONLY)
@@ -203,3 +199,14 @@ class Request:
             values["fuzzy"],
             lemmas,
         )
+
+
+def _split_patterns(argument: str) -> list[str]:
+    """One pattern a line. A carriage return never makes an empty one, which would select every line."""
+    patterns = []
+    for line in argument.replace("\r\n", "\n").split("\n"):
+        parts = line.removesuffix("\r").split("\r")
+        if "\r" in line and "" in parts:
+            raise PatternError("a carriage return cannot be searched for: CR and CRLF are read as line ends")
+        patterns += parts
+    return patterns
