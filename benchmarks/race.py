@@ -69,7 +69,7 @@ def commands() -> str:
         searches: list[Command] = [
             msgrep(name, "-n", pattern),
             msgrep(name, "-n", "--no-check", pattern),
-            ["rg", "-nF", pattern, folder],
+            ["rg", "--no-ignore", "-nF", pattern, folder],
             ["grep", "-ranF", pattern, folder],
             ["ugrep", "-ranF", pattern, folder],
             [*codesearch(name), "csearch", "-n", pattern],

@@ -12,7 +12,7 @@ from benchmarks import peers
 from benchmarks.harness import WORK, Command, Row, agree, corpus, index_of, medians, output
 from msgrep import Index
 
-RARE = {"bible": "a pillar of salt", "gcide": "a small insectivorous", "linux": "ext4_mb_new_blocks_simple"}
+RARE = {"bible": "a pillar of salt", "gcide": "insectivorous mammal", "linux": "tcp_rcv_state_process"}
 SUGGESTED = ("e", " ", "t", "the", "of the", "ing", "zebra", "[1913 Webster]")
 
 
@@ -107,7 +107,7 @@ def suggesting() -> Row:
 
 def linux() -> list[Row]:
     checked, unchecked = (msgrep("linux", "-n", *more, RARE["linux"]) for more in ((), ("--no-check",)))
-    ripgrep: Command = ["rg", "-nF", RARE["linux"], corpus("linux")]
+    ripgrep: Command = ["rg", "--no-ignore", "-nF", RARE["linux"], corpus("linux")]
     agree("a rare string", lines(checked), lines(ripgrep))
     one, other, peer = medians(checked, unchecked, ripgrep, runs=21)
     return [

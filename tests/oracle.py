@@ -46,8 +46,19 @@ def matches(documents, pattern, width, **options):
     for path in sorted(documents, key=os.fsencode):
         text = documents[path]
         for start, end in spans(text, pattern, **options):
-            place = text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start), len(text[:start].encode())
-            yield path, *place, text[start:end], text[max(0, start - width) : start], text[end : end + width], 0
+            place = (
+                text.count("\n", 0, start) + 1,
+                start - text.rfind("\n", 0, start),
+                len(text[:start].encode()),
+            )
+            yield (
+                path,
+                *place,
+                text[start:end],
+                text[max(0, start - width) : start],
+                text[end : end + width],
+                0,
+            )
 
 
 def suggestions(documents, pattern, side, by, top, depth, **options):

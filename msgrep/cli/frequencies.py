@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import time
 from typing import TYPE_CHECKING
 
 from msgrep.errors import InputError
 from msgrep.query.counts import Census
-from msgrep.query.scope import STANDARD_INPUT
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
@@ -23,7 +21,8 @@ CHECK_SHARE = 0.1
 
 def count_given(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]) -> bool:
     """For patterns on the command line."""
-    _refuse_second_reading(request, len(patterns) > 1 and not request.options.is_literal)
+    if len(patterns) > 1 and not request.options.is_literal:
+        _refuse_streams(scopes)
     counts = Census(scopes).each(patterns, request.options)
     if len(patterns) == 1 and request.form == "plain":
         sink.line(str(counts[0]))
@@ -33,7 +32,6 @@ def count_given(request: Request, sink: Sink, patterns: list[str], scopes: list[
 
 def count_list(request: Request, sink: Sink) -> bool:
     """For -f. Each line gets a row, even a blank one, and a pipe's lines get theirs as they arrive."""
-    _refuse_second_reading(request, request.patterns_are_piped or not request.options.is_literal)
     if request.values["scheduler"] is None:
         return _write(sink, request.form, _counted_lots(request, Census))
     from msgrep.query.spread import censuses_on
@@ -49,20 +47,20 @@ def _counted_lots(
     for patterns in request.pattern_lots() if request.patterns_are_piped else [request.patterns()]:
         start = time.monotonic()
         if census is None or start >= next_check:
-            census = census_of(request.scopes())
+            scopes = request.scopes()
+            if request.patterns_are_piped or not request.options.is_literal:
+                _refuse_streams(scopes)
+            census = census_of(scopes)
             next_check = start + (time.monotonic() - start) / CHECK_SHARE
         counts = iter(census.each([pattern for pattern in patterns if pattern], request.options))
         yield patterns, [next(counts) if pattern else 0 for pattern in patterns]
 
 
-def _refuse_second_reading(request: Request, reads_again: bool) -> None:
-    for path in request.paths if reads_again else ():
-        if path == STANDARD_INPUT or (
-            os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
-        ):
-            raise InputError(
-                "these patterns are counted in turns, and a pipe can be read only once; save it to a file"
-            )
+def _refuse_streams(scopes: list[Scope]) -> None:
+    if any(scope.is_stream for scope in scopes):
+        raise InputError(
+            "these patterns are counted in turns, and a pipe can be read only once; save it to a file"
+        )
 
 
 def _write(sink: Sink, form: str, lots: Iterable[tuple[list[str], list[int]]]) -> bool:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING, Any
 
 from msgrep.cli.common import warn
-from msgrep.query.scope import STANDARD_INPUT, Settings
+from msgrep.query.scope import Settings
 
 if TYPE_CHECKING:
     from msgrep.query.matching.patterns import Options
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
 
 # Scanning more than this is worth a hint to build an index, and too much to do twice for another hint.
 LARGE = 50 << 20
+MANY_TOUCHED = 100
 
 
 class Remarks(Settings):
@@ -63,12 +63,13 @@ class Remarks(Settings):
             warn(
                 f"hint: {self._size / 1e6:,.0f} MB were scanned; msgrep-index builds an index for quick searches"
             )
+        if sum(scope.changes.touched for scope in scopes if scope.changes) > MANY_TOUCHED:
+            warn(
+                "hint: files with new time stamps had to be compared; msgrep-index notes that they are the same"
+            )
         if not found and any(scope.index and scope.index.left_out and scope.is_folder for scope in scopes):
             warn("hint: the index leaves out hidden or excluded files; --no-index searches them too")
-        can_repeat = self._size <= LARGE and all(
-            scope.path != STANDARD_INPUT and (scope.is_folder or os.path.isfile(scope.path))
-            for scope in unindexed
-        )
+        can_repeat = self._size <= LARGE and not any(scope.is_stream for scope in scopes)
         is_phrase = (
             0 < len(patterns) <= 100 and all(patterns) and any(len(each.split()) > 1 for each in patterns)
         )

@@ -150,12 +150,7 @@ class Request:
 
     def _default_path(self) -> bytes:
         values = self.values
-        if (
-            values["recursive"]
-            or values["dereference_recursive"]
-            or values["no_check"]
-            or values["overlap"] == "-"
-        ):
+        if values["recursive"] or values["dereference_recursive"] or values["overlap"] == "-":
             return b""
         try:
             mode = os.fstat(0).st_mode

@@ -79,7 +79,7 @@ def _freq(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]
 
 
 def _kwic(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]) -> bool:
-    from msgrep.output.concordance import BATCH, write_concordance, write_matches
+    from msgrep.output.concordance import write_concordance, write_matches
     from msgrep.query.concordance import Concordance
 
     values = request.values
@@ -98,9 +98,9 @@ def _kwic(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]
         fuzzy=fuzzy,
     )
     if is_plain:
-        batch = 1 if values["line_buffered"] else BATCH
+        lots = concordance.lots(at_once=any(scope.is_stream for scope in scopes))
         names = request.shows_names(scopes)
-        shown = write_concordance(sink, iter(concordance), None if fit else width, names, fuzzy, batch)
+        shown = write_concordance(sink, lots, None if fit else width, names, fuzzy)
     else:
         shown = write_matches(sink, request.form, concordance, fuzzy)
     sink.flush()

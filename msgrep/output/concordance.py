@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable
 from operator import attrgetter
 
 from msgrep.output.rows import write_rows
@@ -13,8 +12,6 @@ from msgrep.query.matching.letters import loosen, looseness_of
 from msgrep.query.records import Match
 
 FIELDS = ("path", "line", "column", "offset", "match", "left", "right")
-# Rows are aligned so many at a time, so that a long list starts at once. Columns only ever widen.
-BATCH = 5000
 _WIDEST_MATCH = 40
 _ANY_SPACE = looseness_of(False, False, True)
 
@@ -30,14 +27,17 @@ def write_matches(sink: Sink, form: str, matches: Iterable[Match], fuzzy: bool) 
 
 
 def write_concordance(
-    sink: Sink, matches: Iterator[Match], width: int | None, with_name: bool, fuzzy: bool, batch: int = BATCH
+    sink: Sink, lots: Iterable[list[Match]], width: int | None, with_name: bool, fuzzy: bool
 ) -> int:
-    """Returns the number of rows. With no `width`, the contexts are cut to fit the terminal."""
+    """Returns the number of rows. With no `width`, the contexts are cut to fit the terminal.
+
+    Rows are aligned a lot at a time, so that a long list starts at once. Columns only ever widen.
+    """
     # Colour sets the match off. Without it, two spaces do: they cannot stand in collapsed text.
     gap = "" if sink.color else "  "
     written = place_width = match_width = 0
     left_width = width or 0
-    while some := list(islice(matches, batch)):
+    for some in lots:
         rows = [
             (
                 _place(sink, match, with_name, fuzzy),

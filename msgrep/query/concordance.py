@@ -32,6 +32,7 @@ ORDERS = ("place", "left", "right")
 WIDEST = 100_000
 # How much context decides the order, whatever width is shown.
 SORT_WIDTH = 60
+LOT = 5000
 
 
 class Concordance:
@@ -67,7 +68,7 @@ class Concordance:
         )
         self._passages = passages(scopes, matcher, needs)
         self._seen = 0
-        self._exhausted = False
+        self._exhausted = self._at_passage_end = False
 
     def __iter__(self) -> Iterator[Match]:
         if self._sample is not None:
@@ -85,6 +86,17 @@ class Concordance:
             return sorted_on_disk(everything)
         return (match for _, match in islice(sorted(keyed, key=itemgetter(0)), self._limit))
 
+    def lots(self, at_once: bool) -> Iterator[list[Match]]:
+        """The same matches in lists. With `at_once`, none waits for more text to arrive."""
+        lot = []
+        for match in self:
+            lot.append(match)
+            if len(lot) == LOT or (at_once and self._at_passage_end):
+                yield lot
+                lot = []
+        if lot:
+            yield lot
+
     def total(self) -> int:
         if not self._exhausted and all(scope.is_all_indexed for scope in self._scopes):
             return count(self._scopes, self._matcher)
@@ -100,7 +112,9 @@ class Concordance:
     def _ranked(self) -> Iterator[Ranked]:
         for before, passage in self._counted():
             for number in range(len(passage)):
+                self._at_passage_end = number + 1 == len(passage)
                 yield before + number, passage, number
+        self._at_passage_end = False
 
     def _match(self, passage: Passage, number: int) -> Match:
         text, tag = passage.spelling(number)

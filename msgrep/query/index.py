@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, TypedDict
 
@@ -95,9 +96,13 @@ class Index:
     def refresh(self) -> None:
         """Takes in updates of the index and changes to the files."""
         notices: dict[str, None] = {}
-        settings = Settings(
-            notices.setdefault, notices.setdefault, index=_index_file(self._index), check=self._check
-        )
+
+        def fail(message: str) -> None:
+            if message not in notices:
+                notices[message] = None
+                warnings.warn(f"not searched: {message}", RuntimeWarning, stacklevel=2)
+
+        settings = Settings(notices.setdefault, fail, index=_index_file(self._index), check=self._check)
         try:
             scope = self._opener(settings)
         except OSError as error:

@@ -108,6 +108,12 @@ class Scope:
         return b"%s#%d" % (name, record) if record else name
 
     @property
+    def is_stream(self) -> bool:
+        """Whether it is standard input, a pipe or a device, which can be read only once."""
+        is_special = not self.is_folder and os.path.exists(self.path) and not os.path.isfile(self.path)
+        return self.path == STANDARD_INPUT or is_special
+
+    @property
     def is_all_indexed(self) -> bool:
         return self.index is not None and not self._unindexed
 
@@ -253,8 +259,7 @@ def _remarks(index: IndexFile, scopes: list[Scope], settings: Settings) -> Itera
         listed = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
         yield f"the index is stale ({listed}), so files were read; to update it: {_update(index, settings)}"
     elif index.unfinished:
-        effect = "slow" if settings.check else "slow, and may lack files"
-        yield f"the index is unfinished, so searches are {effect}; to finish it: {_update(index, settings)}"
+        yield f"the index is unfinished, so searches are slow; to finish it: {_update(index, settings)}"
     troubled = [scope.name(key) for scope in scopes for key in freshness.troubled_files(index, scope.under)]
     if troubled:
         others = f" and {len(troubled) - 1:,} more" if troubled[1:] else ""

@@ -44,7 +44,11 @@ def cases(draw, loose=True):
     names = ["ignore_case", "fold", "any_space", "word", "line"] if loose else []
     options = dict.fromkeys(draw(st.sets(st.sampled_from(names), max_size=3)), True) if names else {}
     assume(oracle.loose(pattern, **options))
-    tuning = draw(st.sampled_from([7, 40, 300, 5000])), draw(st.sampled_from([0, 64])), draw(st.sampled_from(WAYS))
+    tuning = (
+        draw(st.sampled_from([7, 40, 300, 5000])),
+        draw(st.sampled_from([0, 64])),
+        draw(st.sampled_from(WAYS)),
+    )
     return documents, old, pattern, options, tuning
 
 
@@ -61,7 +65,9 @@ def corpus(documents, old, tuning):
         patch("msgrep.corpus.reader.CHUNK_SIZE", 24 if way == "scanned" else 4096),
         patch("os.fsync"),
     ):
-        root = write(f"{top}/m", {**documents, **old} if way == "stale" else {} if way == "scanned" else documents)
+        root = write(
+            f"{top}/m", {**documents, **old} if way == "stale" else {} if way == "scanned" else documents
+        )
         root.mkdir(exist_ok=True)
         if way == "subfolder":
             write(f"{top}/a", old)
