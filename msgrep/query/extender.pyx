@@ -9,12 +9,12 @@ answer. It never lists occurrences. A weight is negative for text that a graph h
 from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport free, qsort
 
-from msgrep.query.matching.hits cimport Hit, Hits, Places
+from msgrep.query.matching.hits cimport Bundle, Hit, Hits, Places
 from msgrep.query.matching.letters cimport (
-    ANY_SPACE, CASE, FOLD, SPACE, UNIT_BITS, UNIT_MASK, UNSETTLED, char_beside, decoded, joins, kind_of, reach,
-    units_of)
+    ANY_SPACE, CASE, FOLD, SPACE, UNIT_BITS, UNIT_MASK, UNSETTLED, char_at, char_before, char_beside, decoded,
+    joins, kind_of, reach, units_of)
 from msgrep.scdawg.block cimport Block, Span
-from msgrep.scdawg.graph cimport MOST_BRANCHES, Graph, Place, branches, single
+from msgrep.scdawg.graph cimport MOST_BRANCHES, Graph, Place, View, branches, descend, single
 from msgrep.scdawg.native cimport LEFT, RIGHT, SEP, Array, Pos, append
 
 from heapq import heappop, heappush
@@ -63,6 +63,71 @@ cdef int by_symbol(const void *one, const void *other) noexcept nogil:
     return (a > b) - (a < b)
 
 
+cdef Places merged(Places places, int side):
+    """The same occurrences as seen from one side, in fewer places.
+
+    White space at the far end of a match splits it into a place for each spelling of the run and each
+    character past it. If those add up to all occurrences of a shorter string, its place stands for them.
+    """
+    cdef View *view = &places.graph.view
+    cdef Places result = Places(places.graph)
+    cdef Bundle *bundle
+    cdef Place place
+    cdef Pos index, total
+    cdef int beyond
+    cdef bytes string
+    alike = {}
+    for index in range(places.array.size):
+        bundle = places.at(index)
+        place = bundle.place
+        beyond = shorten(view.text, &place, side)
+        if beyond >= 0 and view.start <= place.start and place.end <= view.stop:
+            key = places.graph.text.read(place.start, place.end), beyond, bundle.tag
+            alike.setdefault(key, []).append(index)
+        else:
+            result.add(&bundle.place, bundle.tag)
+    for (string, beyond, tag), members in alike.items():
+        total = 0
+        for index in members:
+            total += places.at(index).place.count
+        if len(members) > 1 and descend(view, string, len(string), &place) and place.count == total:
+            place.start += beyond if side == LEFT else 0
+            place.end -= beyond if side == RIGHT else 0
+            result.add(&place, tag)
+        else:
+            for index in members:
+                result.add(&places.at(index).place, tag)
+    return result
+
+
+cdef int shorten(Span *text, Place *place, int side) except -2:
+    """Cut the white space at a string's far end to one character, or return -1 if there is none.
+
+    White space at the near end is a whole run only before some characters, so there the string takes in
+    the next one. Return its size, or else 0.
+    """
+    cdef int size, spaces = 0, last = 0, code
+    while place.start < place.end:
+        code = char_at(text, place.start, &size) if side == RIGHT else char_before(text, place.end, &size)
+        if not kind_of(code) & SPACE:
+            break
+        place.start += size if side == RIGHT else 0
+        place.end -= size if side == LEFT else 0
+        spaces, last = spaces + 1, size
+    if not spaces:
+        return -1
+    place.start -= last if side == RIGHT else 0
+    place.end += last if side == LEFT else 0
+    code = char_before(text, place.end, &size) if side == RIGHT else char_at(text, place.start, &size)
+    if not kind_of(code) & SPACE:
+        return 0
+    if char_beside(text, place, side, &size) < 0:
+        return -1
+    place.start -= size if side == LEFT else 0
+    place.end += size if side == RIGHT else 0
+    return size
+
+
 cdef class Extender:
     cdef int side, looseness
     cdef Unit unit
@@ -79,6 +144,8 @@ cdef class Extender:
     def add_places(self, Places places not None):
         cdef Item item
         cdef Pos index
+        if self.looseness & ANY_SPACE and places.array.size > 1:
+            places = merged(places, self.side)
         for index in range(places.array.size):
             item = self.item_beside(places.at(index).place, len(self.texts), False)
             self.start.add(&item)
