@@ -66,11 +66,11 @@ def _stamp(path: bytes) -> object:
 def commonest_words(index: Index, top: int) -> list[tuple[str, int]]:
     """Words with their exact counts, commonest first. A sample of the text nominates them.
 
-    Numbers are left out, and a Han or kana character is a word of its own.
+    What starts with a digit is left out, and a Han or kana character is a word of its own.
     """
     scope = index._scope
     seen = Counter(word for piece in _sample(scope) for word in _WORD.findall(piece.decode(errors="replace")))
-    words = (word for word, _ in seen.most_common() if len(word) <= _LONGEST_WORD and not word.isdecimal())
+    words = (word for word, _ in seen.most_common() if len(word) <= _LONGEST_WORD and not word[0].isdecimal())
     nominees = list(islice(words, _NOMINEES * top))
     counts: list[tuple[str, int]] = []
     for alone in (False, True):
@@ -155,7 +155,7 @@ def dispersion(index: Index, pattern: str, matching: Matching, bins: int, check:
 
 
 def excerpt(index: Index, document: str, first: int, last: int) -> Iterator[tuple[int, str]]:
-    """The lines `first` to `last` of a document, with their numbers. A name that is not a document has none."""
+    """The lines `first` to `last` of a document, with their numbers. An unknown name has none."""
     scope = index._scope.narrowed(os.fsencode(document))
     lines: Iterable[bytes] = ()
     for part in scope.parts:

@@ -18,6 +18,8 @@ class Offer:
     count: int
     pattern: str
     children: tuple[Offer, ...] = ()
+    stem: str = ""
+    """If the text completes a word, the part of that word that the pattern holds."""
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Literal
 import regex
 
 from msgrep.ui.answer import Answer, Offer
-from msgrep.ui.query import Query, Side
+from msgrep.ui.query import WORD, Query, Side
 
 Focus = Literal["left", "right", "places"]
 
 _FOCUS_RING: tuple[Focus, ...] = ("right", "left", "places")
-_WORD = regex.compile(r"(?V1)(?:[\w--[\p{Han}\p{Hiragana}\p{Katakana}]]+|\X)\s*")
+_UNIT = regex.compile(rf"{WORD.pattern}\s*|\X\s*")
 _CHARACTER = regex.compile(r"\X")
 
 
@@ -74,9 +74,9 @@ class Drill:
         self._edit(self.caret, self._boundary_after(), "", "delete")
 
     def delete_word(self) -> None:
-        if words := _WORD.findall(self.query.pattern[: self.caret]):
+        if words := _UNIT.findall(self.query.pattern[: self.caret]):
             self._edit(self.caret - len(words[-1]), self.caret, "", "")
-        elif word := _WORD.match(self.query.pattern):
+        elif word := _UNIT.match(self.query.pattern):
             self._edit(0, word.end(), "", "")
 
     def clear(self) -> None:

@@ -173,7 +173,10 @@ def _extensions(
         check()
         found = [each for each in both if each.side == side]
         forced = _forced(index, query, side, count, found)
-        wings[side] = Wing("extensions", tuple(offers(query.pattern, found)), forced)
+        ways = offers(query.pattern, found)
+        if query.by == "word":
+            ways = (replace(offer, stem=query.stem(side, offer.text)) for offer in ways)
+        wings[side] = Wing("extensions", tuple(ways), forced)
     return wings
 
 
@@ -220,7 +223,7 @@ def _near_spellings(index: Index, query: Query, top: int, check: Check) -> tuple
     ranks = dict.fromkeys(texts, 0)
     for edits in (1, 2):
         check()
-        if ranks or not 2 * edits - 1 < len(pattern) <= _NEAR_LENGTH:
+        if ranks or not 2 * edits <= len("".join(pattern.split())) <= _NEAR_LENGTH:
             break
         for variant in islice(index.variants(pattern, fuzzy=edits, **query.matching), 4 * top):
             ranks.setdefault(variant.text, variant.distance)

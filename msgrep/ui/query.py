@@ -7,6 +7,8 @@ import shlex
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
+import regex
+
 from msgrep.errors import PatternError
 
 if TYPE_CHECKING:
@@ -23,6 +25,9 @@ FLAGS = {"ignore_case": "-i", "fold": "--fold", "any_space": "--any-space", "wor
 
 MAX_PATTERN = 1000
 """Characters. A dead end costs a query for each one."""
+
+WORD = regex.compile(r"(?V1)[\w--[\p{Han}\p{Hiragana}\p{Katakana}]]+")
+"""A word of several characters. In these three scripts each character is a word of its own."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,12 @@ class Query:
 
     def grown(self, side: Side, text: str) -> Query:
         return replace(self, pattern=text + self.pattern if side == "left" else self.pattern + text)
+
+    def stem(self, side: Side, text: str) -> str:
+        """The part of the pattern that would be one word with the start of a text added on this side."""
+        step = -1 if side == "right" else 1
+        word = WORD.match(self.pattern[::step])
+        return word[0][::step] if word and WORD.match(text[::-step]) else ""
 
     def switched(self, option: str) -> Query:
         """This query with the next value of an option."""

@@ -9,7 +9,6 @@ import unicodedata
 
 import pexpect
 import pyte
-
 from commands import BIN, ENV
 
 PROGRAM = [str(BIN / "msgrep-interactive")]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import gc
 import os
 import signal
 import subprocess
@@ -270,6 +271,7 @@ def run(explorer: Explorer, query: Query) -> tuple[Match | None, int]:
     # A query that runs in Python gives way to the screen only this often.
     sys.setswitchinterval(0.001)
     app = DrillApp(explorer, query)
+    gc.freeze()  # A collection that walks all of Textual's modules would be felt between two keys.
 
     def leave(number: int, _frame: object) -> None:
         app.session.post(partial(app.exit, return_code=128 + number))

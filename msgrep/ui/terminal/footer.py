@@ -27,7 +27,9 @@ class Footer(Pane):
     def notices(self, width: int) -> list[Row]:
         answer = self.session.drill.answer
         texts = [self.session.message] if self.session.message else answer.notices if answer else ()
-        lines = Text(visible("; ".join(texts))).wrap(self.app.console, max(1, width - 2)) if texts else []
+        if not texts:
+            return []
+        lines = Text(visible("; ".join(texts))).wrap(self.app.console, max(1, width - 2))
         return [[paint.gap(1), Segment(line.plain, NOTICE)] for line in lines][:3]
 
     def draw(self, width: int, height: int) -> list[Row]:
@@ -55,7 +57,7 @@ class Footer(Pane):
             switch(3, "any case", query.ignore_case),
             switch(4, "fold", query.fold),
             switch(5, "any space", query.any_space),
-            switch(6, "words", query.word),
+            switch(6, "whole", query.word),
             (
                 "f7",
                 "F7",

@@ -11,6 +11,7 @@ from rich.text import Text
 
 from msgrep.output.text import visible
 from msgrep.ui.answer import Answer, Line
+from msgrep.ui.query import Side
 from msgrep.ui.terminal import paint
 from msgrep.ui.terminal.paint import BAD, BOLD, CHOSEN, DIM, KEY, MATCH, PLAIN, SIDE, Row
 from msgrep.ui.terminal.pane import Pane
@@ -24,6 +25,10 @@ _WELCOME = (
     ("← →", "grow the pattern on that side"),
     ("Tab", "go to the other side, or to the concordance"),
 )
+_WAYS_OUT: dict[Side, tuple[str, str]] = {
+    "left": ("Tab Enter", "keep the part that occurs"),
+    "right": ("↓ Enter", "take a near spelling"),
+}
 _ORDERS = {"place": "", "left": ", by the words before", "right": ", by the words after"}
 
 
@@ -95,10 +100,7 @@ class Places(Pane):
             block = [[Segment(f"{key:>5}  ", KEY), Segment(text, PLAIN)] for key, text in _WELCOME]
         else:
             block = [[Segment("Nothing matches.", BOLD)]]
-            for side, key, text in (
-                ("left", "Tab Enter", "keep the part that occurs"),
-                ("right", "↓ Enter", "take a near spelling"),
-            ):
+            for side, (key, text) in _WAYS_OUT.items():
                 if answer.sides[side].offers:
                     block.append([Segment(f"{key:<11}", KEY), Segment(text, SIDE[side])])
             block.append([Segment(f"{'^U':<11}", KEY), Segment("undo", PLAIN)])

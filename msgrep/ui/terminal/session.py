@@ -24,10 +24,11 @@ Condition = Callable[[], bool]
 
 PAGE = 60
 """Rows that are fetched beyond the chosen one."""
+REACH = 6
+"""Lines of the preview on each side of the chosen place."""
 _PATIENCE = 0.3
 """Seconds for which typing waits behind a key that needs the answer to a slow query."""
 _SLOW = 0.15
-_PASSAGE_REACH = 6
 
 
 class Session:
@@ -188,7 +189,7 @@ class Session:
         self.post(lambda: None)
 
     def _read(self, match: Match, _check: Check) -> None:
-        lines = self.explorer.passage(match.path, match.line, match.column, len(match.match), _PASSAGE_REACH)
+        lines = self.explorer.passage(match.path, match.line, match.column, len(match.match), REACH)
 
         def show() -> None:
             if match is self._wanted_passage:

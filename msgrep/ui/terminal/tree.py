@@ -19,7 +19,8 @@ from msgrep.ui.terminal.pane import Pane
 
 _TITLES = {"words": "commonest words", "part": "longest part that occurs", "spellings": "near spellings"}
 _MIRROR = str.maketrans("╸├╰", "╺┤╯")
-_STEM = 1
+_LONGEST_STEM = 8
+_TRUNK = 1
 """The row on which the pattern starts and the branches leave its box."""
 
 
@@ -55,7 +56,7 @@ class Tree(Pane):
 
     def _box(self, answer: Answer, x: int, width: int, height: int) -> list[Row]:
         inner = width - 4
-        lines = self._pattern(answer, x + 2, _STEM, inner, max(1, height - 4))
+        lines = self._pattern(answer, x + 2, _TRUNK, inner, max(1, height - 4))
         edge = BAD if answer.part or answer.error else PLAIN
         rows = [[Segment(f"╭{'─' * (width - 2)}╮", edge)]]
         for y, line in enumerate(lines):
@@ -122,7 +123,7 @@ class Tree(Pane):
     def _wing(self, answer: Answer, side: Side, width: int, height: int) -> list[Row]:
         drill, wing = self.session.drill, answer.sides[side]
         focused = drill.focus == side
-        offers = wing.offers[: height - _STEM]
+        offers = wing.offers[: height - _TRUNK]
         colour = SIDE[side] + (DIM if self.session.slow and not drill.ready else PLAIN)
         title = _TITLES.get(wing.kind, "before" if side == "left" else "after")
         if not offers and (wing.kind != "spellings" or not self.session.slow):
@@ -148,7 +149,7 @@ class Tree(Pane):
                 row = [Segment(segment.text, colour + CHOSEN) for segment in row]
             rows.append([Segment(fork, colour + (PLAIN if focused else DIM)), *row, Segment(bar, colour)])
             start = 0 if side == "left" else self.size.width - width
-            self.target(_STEM + at, start, start + width, partial(self._take, side, at))
+            self.target(_TRUNK + at, start, start + width, partial(self._take, side, at))
         if len(wing.forced) > len(offers[0].text if offers else ""):
             rows += self._forced(wing.forced, side, len(rows), width, height)
         rows += [[]] * (height - len(rows))
@@ -188,7 +189,10 @@ def _label(offer: Offer, wing: Wing, side: Side, cells: int) -> Row:
     core = text.strip(" ")
     lead = len(text) - len(text.lstrip(" "))
     row = [Segment("·" * lead, DIM), Segment(core, PLAIN), Segment("·" * (len(text) - lead - len(core)), DIM)]
-    return row[::-1] if side == "left" else row
+    row = row[::-1] if side == "left" else row
+    spare = min(cells - cell_len(text), _LONGEST_STEM)
+    stem = (paint.head if side == "left" else paint.tail)(offer.stem, spare) if spare > 0 else ""
+    return [Segment(stem, DIM), *row]
 
 
 def _wrapped(

@@ -44,7 +44,7 @@ class Api:
         self._concordance = lru_cache(maxsize=4)(self._new_concordance)
 
     def suggestions(self, parameters: Parameters, check: Check) -> Response:
-        query = wire.read_query(parameters)
+        query, version = wire.read_query(parameters), self._explorer.version
         top = wire.read_number(parameters, "top", 10, 1, 30)
         depth = wire.read_number(parameters, "depth", 1, 1, 2)
         for answer in self._explorer.answers(query, top, depth, check):
@@ -52,7 +52,12 @@ class Api:
                 break  # all that follows is the number of documents, which has its own route
         command = query.command(self._explorer.corpus) if query.pattern else ""
         corpus = wire.readable(self._explorer.corpus.path)
-        return JSONResponse({**wire.answer_json(answer), "command": command, "corpus": corpus})
+        return JSONResponse(
+            {**wire.answer_json(answer), "command": command, "corpus": corpus, "version": version}
+        )
+
+    def version(self, _parameters: Parameters, _check: Check) -> Response:
+        return JSONResponse({"version": self._explorer.version})
 
     def matches(self, parameters: Parameters, check: Check) -> Response:
         offset = wire.read_number(parameters, "offset", 0, 0, MAX_OFFSET)
@@ -125,6 +130,7 @@ def application(explorer: Explorer, token: str) -> ASGIApp:
         route("/api/matches", api.matches),
         route("/api/documents", api.documents),
         route("/api/passage", api.passage),
+        route("/api/version", api.version),
         route("/concordance.csv", api.download),
         *_files(),
     ]

@@ -61,7 +61,7 @@ def readable(text: str) -> str:
 
 
 def answer_json(answer: Answer) -> dict[str, Any]:
-    sides = {
+    sides: dict[str, Any] = {
         side: {"kind": wing.kind, "forced": wing.forced, "offers": list(map(_offer_json, wing.offers))}
         for side, wing in answer.sides.items()
     }
@@ -70,7 +70,13 @@ def answer_json(answer: Answer) -> dict[str, Any]:
 
 def _offer_json(offer: Offer) -> dict[str, Any]:
     children = list(map(_offer_json, offer.children))
-    return {"text": offer.text, "count": offer.count, "pattern": offer.pattern, "children": children}
+    return {
+        "text": offer.text,
+        "count": offer.count,
+        "pattern": offer.pattern,
+        "stem": offer.stem,
+        "children": children,
+    }
 
 
 def match_json(match: Match) -> dict[str, Any]:

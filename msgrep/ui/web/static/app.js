@@ -8,6 +8,8 @@ import { SIDES, drawBranches, drawTree, markOffer } from "./tree.js";
 const NOTHING = { kind: "extensions", forced: "", offers: [] };
 const input = $("pattern");
 const askSuggestions = lane("suggestions");
+const askVersion = lane("version");
+const RECHECK_PAUSE = 1500;
 
 let answer = null; // null while the query is unanswered
 let arrival = Promise.resolve();
@@ -16,7 +18,7 @@ let edits = 0;
 let waiting = 0;
 let focus = "right";
 let choice = null;
-let drawn = "";
+let unwatched = false; // whether the notice says that the files could not be checked
 
 const offers = () => answer?.[focus]?.offers ?? [];
 
@@ -59,9 +61,10 @@ function fitInput() {
 }
 
 function show(found) {
-  [answer, drawn] = [found, JSON.stringify(found)];
+  answer = found;
   notify(found.notices.join("; "));
   document.body.classList.remove("busy");
+  document.body.classList.toggle("empty", !query.q);
   document.body.classList.toggle("dead", Boolean(query.q) && !found.count);
   if (found.corpus) $("corpus").textContent = literal(found.corpus);
   $("command").textContent = found.command;
@@ -76,14 +79,20 @@ function show(found) {
   showPlaces(found, (document) => go({ document })).catch(report);
 }
 
-// Files may have changed while the page was in the background.
-async function recheck() {
-  if (!answer) return;
-  const found = await ask();
-  if (JSON.stringify(found) === drawn) return;
-  dropPlaces();
-  choice = null;
-  show(found);
+// Asks again when the files have changed.
+async function watch() {
+  if (answer && !answer.failed && !document.hidden) {
+    try {
+      const { version } = await askVersion({});
+      if (answer && !answer.failed && version !== answer.version) search();
+      else if (answer && !answer.failed && unwatched) notify(answer.notices.join("; "));
+      unwatched = false;
+    } catch (error) {
+      unwatched = true;
+      report(error);
+    }
+  }
+  setTimeout(watch, RECHECK_PAUSE);
 }
 
 // Drilling
@@ -255,7 +264,6 @@ function arrive() {
 }
 
 addEventListener("popstate", arrive);
-addEventListener("focus", () => recheck().catch(report));
 addEventListener("resize", () => {
   fitInput();
   if (!answer) return;
@@ -263,3 +271,4 @@ addEventListener("resize", () => {
   showFocus();
 });
 arrive();
+watch();

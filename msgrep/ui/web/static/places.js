@@ -32,9 +32,8 @@ export async function showPlaces(answer, limitTo) {
   if (!total) {
     for (const id of ["rows", "plots", "passage", "place", "position", "total-documents"]) $(id).replaceChildren();
     $("more-plots").hidden = true;
-    $("rest").textContent = answer.command
-      ? "Nothing matches."
-      : "Type, or pick a word. Then click a branch on either side to grow the pattern.";
+    const hint = answer.left.offers.length || answer.right.offers.length ? " Take one of the branches above." : "";
+    $("rest").textContent = answer.command ? `Nothing matches.${hint}` : "";
     return;
   }
   showPlots(limitTo, 100).catch(report);

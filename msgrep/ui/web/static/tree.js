@@ -48,12 +48,13 @@ function shareOut(offers) {
   return twigs;
 }
 
-// A dot stands for a space that would not show.
-function label({ text }, side) {
+// A dot stands for a space that would not show. The stem is the part of a word that the pattern has already.
+function label({ text, stem }, side) {
   if (!text) return element("i", "", side === "left" ? "start" : "end");
   const [, lead, core, trail] = literal(text).match(/^( *)(.*?)( *)$/s);
   const dots = (spaces) => element("span", "space", "·".repeat(spaces.length));
-  return element("span", "text", element("bdi", "", dots(lead), element("bdi", "", core), dots(trail)));
+  const word = side === "left" ? [core, element("span", "stem", stem)] : [element("span", "stem", stem), core];
+  return element("span", "text", element("bdi", "", dots(lead), element("bdi", "", ...word), dots(trail)));
 }
 
 export function drawBranches() {
