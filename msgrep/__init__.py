@@ -8,11 +8,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from msgrep.query.cursor import Cursor
     from msgrep.query.index import Index
-    from msgrep.query.records import Match, Suggestion
+    from msgrep.query.records import Collocate, Match, Suggestion, Variant
 
 __version__ = "0.1.0"
 __all__ = [
     "BadIndexError",
+    "Collocate",
     "Cursor",
     "Index",
     "InputError",
@@ -21,6 +22,7 @@ __all__ = [
     "NoIndexError",
     "PatternError",
     "Suggestion",
+    "Variant",
 ]
 
 

@@ -13,7 +13,7 @@ from msgrep.query.counts import Census, count
 from msgrep.query.cursor import Cursor
 from msgrep.query.matching.exact import count_exact
 from msgrep.query.matching.patterns import Options, compile_patterns
-from msgrep.query.records import Match, Suggestion
+from msgrep.query.records import Collocate, Match, Suggestion, Variant
 from msgrep.query.scope import Scope, Settings, open_scopes
 from msgrep.query.suggest import suggest
 
@@ -180,6 +180,21 @@ class Index:
         """The commonest extensions. `top` is for each side and level, and 0 asks for all."""
         matcher, options = self._compile(pattern, matching)
         return suggest([self._scope], matcher, options.looseness, side, by, top, depth)
+
+    def variants(self, pattern: str, **matching: Unpack[Matching]) -> list[Variant]:
+        """The spellings of the occurrences: the closest first, then the commonest."""
+        from msgrep.query.variants import variants
+
+        matcher, options = self._compile(pattern, matching)
+        return variants([self._scope], matcher, options.fuzzy is not None)
+
+    def collocates(
+        self, pattern: str, span: int = 4, top: int = 10, **matching: Unpack[Matching]
+    ) -> list[Collocate]:
+        """The words within `span` words of the occurrences, strongest first. It reads all the text once."""
+        from msgrep.query.collocates import collocates
+
+        return collocates([self._scope], *self._compile(pattern, matching), span, top)
 
     def cursor(self, text: str = "") -> Cursor:
         return Cursor(self._opened()[1], text)

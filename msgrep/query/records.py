@@ -27,3 +27,23 @@ class Suggestion:
     text: str
     count: int
     children: list[Suggestion] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Variant:
+    """One spelling of a pattern's occurrences; `distance` is the number of edits under fuzzy matching."""
+
+    text: str
+    count: int
+    distance: int = 0
+
+
+@dataclass(slots=True)
+class Collocate:
+    """A word that stands `count` times near a pattern, and `corpus_count` times in all."""
+
+    word: str
+    count: int
+    corpus_count: int
+    log_likelihood: float
+    mi: float

@@ -1,0 +1,194 @@
+"""Measures the strings that start at given places against the patterns, and chooses among those that overlap.
+
+A candidate is a stretch of whole characters within K edits of a pattern. Each start costs O(K) for each unit of
+its pattern, as only the band around the table's diagonal is filled (Ukkonen). Candidates that overlap, directly or
+through others, form a cluster, and each cluster is decided alone by the rule in docs/measures.md.
+"""
+
+from libc.stdlib cimport calloc, free, malloc, qsort
+from libc.string cimport memchr, memset
+
+from msgrep.query.matching.hits cimport Hit, Hits, Places
+from msgrep.query.matching.letters cimport (
+    UNIT_BITS, UNIT_MASK, WORD, char_at, char_before, joins, kind_of, line_high)
+from msgrep.query.matching.matcher cimport Matcher
+from msgrep.query.matching.sieve cimport BARRIER, Sieve, past_units, units_in_line
+from msgrep.scdawg.block cimport Block, Span
+from msgrep.scdawg.graph cimport Graph, Place, single
+from msgrep.scdawg.native cimport LEFT, RIGHT, Array, Pos, append
+
+from msgrep.query.matching.growth import Growth
+
+
+cdef struct Candidate:
+    Pos start, end
+    int characters
+    short distance
+    short ragged  # how many of its two ends are not the edge of a word
+
+
+cdef int by_merit(const void *one, const void *other) noexcept nogil:
+    cdef const Candidate *a = <const Candidate *>one
+    cdef const Candidate *b = <const Candidate *>other
+    if a.distance != b.distance:
+        return a.distance - b.distance
+    if a.ragged != b.ragged:
+        return a.ragged - b.ragged
+    if a.characters != b.characters:
+        return b.characters - a.characters
+    return (a.start > b.start) - (a.start < b.start)
+
+
+cdef inline bint is_ragged(int inside, int outside) except -1:
+    return not kind_of(inside) & WORD or joins(kind_of(inside)) and joins(kind_of(outside))
+
+
+cdef class Near(Matcher):
+    """Patterns, given as their units, with up to `edits` edits. With `one_a_line`, any candidate will do.
+
+    `walk` and `scan` give every place where a candidate may start, tagged with its pattern's number.
+    """
+
+    cdef list patterns, sieves
+    cdef int edits
+    cdef Pos longest  # the most units in a candidate
+    cdef bint one_a_line
+    cdef int *cells
+    cdef Array cluster
+
+    def __cinit__(self, list patterns not None, int edits, int looseness, int bounds, bint one_a_line):
+        self.patterns = patterns
+        self.sieves = [Sieve(pattern, edits, looseness, number) for number, pattern in enumerate(patterns)]
+        self.edits = edits
+        self.longest = max(map(len, patterns), default=0) + edits
+        self.looseness = looseness
+        self.bounds = bounds
+        self.one_a_line = one_a_line
+        self.approximate = True
+        self.pace = 1  # A walk has listed its places already.
+        self.cells = <int *>malloc((self.longest + 1) * sizeof(int))
+        if self.cells == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.cells)
+        free(self.cluster.data)
+
+    cpdef Places walk(self, Graph graph):
+        cdef Places places = Places(graph)
+        cdef Hits starts
+        cdef Hit *hit
+        cdef Place place
+        cdef Pos index
+        growth = Growth(graph, len(self.sieves))
+        for sieve in self.sieves:
+            starts = growth.starts_of(sieve)
+            if starts is None:
+                return None
+            for index in range(starts.array.size):
+                hit = starts.at(index)
+                if not index or hit.start != starts.at(index - 1).start:
+                    place = single(hit.start, hit.start)
+                    places.add(&place, hit.tag)
+        return places
+
+    cpdef Hits scan(self, Block text, Pos start, Pos stop):
+        cdef Hits starts = Hits(text)
+        cdef Sieve sieve
+        for sieve in self.sieves:
+            sieve.scan(&text.span, start, stop, starts)
+        text.check()
+        return starts.sort()
+
+    def beyond(self, Block text not None, Pos at, bint left):
+        """A place to one side of `at` that no candidate spans the way to."""
+        return past_units(&text.span, at, LEFT if left else RIGHT, self.longest + 1, self.looseness)
+
+    def confirm(self, Hits candidates not None):
+        cdef Hits hits = Hits(candidates.text)
+        cdef Span *text = &candidates.text.span
+        cdef Hit *hit
+        cdef Pos index, reach = 0, done = -1
+        self.cluster.size = 0
+        for index in range(candidates.array.size):
+            hit = candidates.at(index)
+            if hit.start <= done:
+                continue
+            if hit.start >= reach:
+                self.choose(hits, reach)
+            reach = max(reach, self.measure(text, hit.start, self.patterns[hit.tag]))
+            if self.one_a_line and self.cluster.size:
+                self.cluster.size = 1
+                done = line_high(text, hit.start)
+        self.choose(hits, reach)
+        candidates.text.check()
+        return hits.sort()
+
+    cdef Pos measure(self, Span *text, Pos start, str pattern) except -1:
+        """Add the candidates that start here to the cluster. Return where the longest ends, or 0."""
+        cdef Pos at = start, reach = 0
+        cdef long long packed
+        cdef int size, code, previous = 0, read = 0, characters = 0, length = len(pattern), least = self.edits
+        cdef int first = char_at(text, start, &size), ragged = is_ragged(first, char_before(text, start, &size))
+        cdef bint in_run = False
+        for size in range(self.edits + 1):
+            self.cells[size] = size
+        while True:
+            code = char_at(text, at, &size)
+            packed = units_in_line(code, self.looseness, &in_run)
+            # A candidate always loses to a closer one inside it, so `least` only falls.
+            if packed and read + self.edits >= length and self.cells[length] <= least and self.fits(text, start, at):
+                least, reach = self.cells[length], at
+                (<Candidate *>append(&self.cluster, sizeof(Candidate)))[0] = Candidate(
+                    start, at, characters, least, ragged + is_ragged(previous, code))
+            if packed == BARRIER or not (packed or read):
+                return reach
+            while packed:
+                read += 1
+                if self.fill(pattern, read, (packed & UNIT_MASK) - 1) > least:
+                    return reach
+                packed >>= UNIT_BITS
+            previous = code
+            characters += 1
+            at += size
+
+    cdef inline int fill(self, str pattern, int read, Py_UCS4 character) except -1:
+        """Turn `cells` into the table's column for `read` units, and return its least value."""
+        cdef int *cells = self.cells
+        cdef int row, before, low = max(1, read - self.edits), high = read + self.edits
+        cdef int diagonal = cells[low - 1], value = min(read, self.edits + 1), least = value
+        cells[low - 1] = value
+        for row in range(low, min(high, len(pattern)) + 1):
+            before = cells[row] if row < high else self.edits + 1
+            value = min(diagonal + (pattern[row - 1] != character), before + 1, value + 1)
+            cells[row], diagonal, least = value, before, min(least, value)
+        return least
+
+    cdef int choose(self, Hits hits, Pos reach) except -1:
+        """Move the winners of the cluster, which ends by `reach`, to `hits`."""
+        cdef Candidate *cluster = <Candidate *>self.cluster.data
+        cdef Candidate *each
+        cdef Pos index, low, size = self.cluster.size
+        cdef char *taken
+        cdef bint wins
+        self.cluster.size = 0
+        if size <= 1:
+            return hits.add(cluster.start, cluster.end, cluster.distance) if size else 0
+        low = cluster.start
+        taken = <char *>calloc(reach - low, 1)
+        if taken == NULL:
+            raise MemoryError
+        try:
+            qsort(cluster, size, sizeof(Candidate), by_merit)
+            for index in range(size):
+                each = cluster + index
+                if each.distance:
+                    wins = memchr(taken + each.start - low, 1, each.end - each.start) == NULL
+                else:
+                    wins = not index or by_merit(each - 1, each) != 0
+                if wins:
+                    memset(taken + each.start - low, 1, each.end - each.start)
+                    hits.add(each.start, each.end, each.distance)
+        finally:
+            free(taken)
+        return 0
