@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from msgrep.query.cursor import Cursor
     from msgrep.query.index import Index
-    from msgrep.query.records import Collocate, Match, Suggestion, Variant
+    from msgrep.query.records import Collocate, Match, Overlap, Repeat, SharedPassage, Suggestion, Variant
 
 __version__ = "0.1.0"
 __all__ = [
@@ -20,7 +20,10 @@ __all__ = [
     "Match",
     "MsgrepError",
     "NoIndexError",
+    "Overlap",
     "PatternError",
+    "Repeat",
+    "SharedPassage",
     "Suggestion",
     "Variant",
 ]

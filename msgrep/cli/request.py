@@ -41,7 +41,7 @@ _BELONGS = {
     **dict.fromkeys(("regexp", "file", "extended_regexp", "word_regexp", "line_regexp"), _WITH_PATTERN),
     **dict.fromkeys(("multiline", "fuzzy", "lemmas"), _WITH_PATTERN),
     **dict.fromkeys(("min_count", "order"), ("repeats",)),
-    "limit": ("kwic", "repeats"),
+    "limit": ("kwic", "overlap", "repeats"),
     "top": ("suggest", "collocates", "variants", "repeats"),
     "span": ("collocates",),
     "min_length": _WITHOUT_PATTERN,

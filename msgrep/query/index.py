@@ -13,7 +13,7 @@ from msgrep.query.counts import Census, count
 from msgrep.query.cursor import Cursor
 from msgrep.query.matching.exact import count_exact
 from msgrep.query.matching.patterns import Options, compile_patterns
-from msgrep.query.records import Collocate, Match, Suggestion, Variant
+from msgrep.query.records import Collocate, Match, Overlap, Repeat, Suggestion, Variant
 from msgrep.query.scope import Scope, Settings, open_scopes
 from msgrep.query.suggest import suggest
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from msgrep.scdawg.graph import Graph
 
 Path = str | bytes | os.PathLike[str]
+LARGEST_ANSWER = 1 << 30
 
 
 class Matching(TypedDict, total=False):
@@ -196,6 +197,42 @@ class Index:
 
         return collocates([self._scope], *self._compile(pattern, matching), span, top)
 
+    def overlap(
+        self,
+        text: str,
+        min_length: int = 50,
+        *,
+        ignore_case: bool = False,
+        fold: bool = False,
+        any_space: bool = False,
+    ) -> Overlap:
+        """The maximal passages of `text` that the corpus holds, in time linear in `text` for each shard."""
+        from msgrep.query.sharing.overlap import Comparison, reading_of
+
+        looseness = Options(ignore_case, fold, any_space).looseness
+        found = Comparison([reading_of(text)], [self._scope], min_length, looseness)
+        _check_listable(found.size)
+        return Overlap(list(found), found.length, found.covered, found.share)
+
+    def repeats(
+        self,
+        min_length: int = 50,
+        min_count: int = 2,
+        order: str = "length",
+        top: int = 10,
+        *,
+        ignore_case: bool = False,
+        fold: bool = False,
+        any_space: bool = False,
+    ) -> list[Repeat]:
+        """The maximal repeats, by "length" or by "count". A `top` of 0 asks for all. It reads the whole text."""
+        from msgrep.query.sharing.repeats import Repeats
+
+        looseness = Options(ignore_case, fold, any_space).looseness
+        found = Repeats([self._scope], min_length, min_count, order, top, looseness)
+        _check_listable(found.size)
+        return list(found)
+
     def cursor(self, text: str = "") -> Cursor:
         return Cursor(self._opened()[1], text)
 
@@ -225,6 +262,12 @@ class Index:
     def _compile(self, pattern: str, matching: Matching) -> tuple[Matcher, Options]:
         options = self._options(matching)
         return compile_patterns([pattern], options), options
+
+
+def _check_listable(size: int) -> None:
+    """Passages may overlap each other, so together they can be far longer than the text."""
+    if size > LARGEST_ANSWER:
+        raise InputError(f"the passages together are longer than the limit of {LARGEST_ANSWER:,} bytes")
 
 
 def _index_file(index: Path | None) -> bytes | None:

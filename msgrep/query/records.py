@@ -47,3 +47,44 @@ class Collocate:
     corpus_count: int
     log_likelihood: float
     mi: float
+
+
+@dataclass(slots=True)
+class SharedPassage:
+    """`length` characters from `start` on in the text `source`. The other place is the first in the corpus."""
+
+    source: str
+    source_line: int
+    start: int
+    length: int
+    count: int
+    path: str
+    line: int
+    column: int
+    offset: int
+    text: str
+
+
+@dataclass(slots=True)
+class Overlap:
+    """`covered` of a text's `length` characters lie in `passages`, and `share` is their ratio."""
+
+    passages: list[SharedPassage]
+    length: int
+    covered: int
+    share: float
+
+
+@dataclass(slots=True)
+class Repeat:
+    """A maximal repeat of `length` characters, with its first two places."""
+
+    length: int
+    count: int
+    path: str
+    line: int
+    column: int
+    offset: int
+    second_path: str
+    second_line: int
+    text: str

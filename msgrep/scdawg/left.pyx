@@ -46,7 +46,7 @@ cdef struct Reading:
 
 
 def count_occurrences(Draft draft not None):
-    """Give each node the number of its paths to the sink."""
+    """Give each node the number of its paths to the sink. The scratch region then lists them, longest first."""
     cdef Arrays *arrays = &draft.arrays
     cdef Pos total = arrays.node_count, rank
     cdef uint32_t *order

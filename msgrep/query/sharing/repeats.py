@@ -1,0 +1,141 @@
+"""The longest or commonest maximal repeats of a corpus, wherever their occurrences lie.
+
+Sampled fingerprints narrow the text to a digest that holds every occurrence of every repeat that is long and
+common enough. Such a repeat has the same count in the digest, and is maximal there exactly if it is in the
+corpus, so the digest's CDAWG gives the answer. Shards play no part.
+
+The best few need only a small digest. So the bar starts high, and falls until enough repeats clear it.
+Cost: a few passes over the text, and a graph of the last digest.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from heapq import merge
+
+from msgrep.errors import InputError, PatternError
+from msgrep.query.records import Repeat
+from msgrep.query.scope import Scope
+from msgrep.query.sharing.digest import Digest, Documents, Fingerprints, everything
+from msgrep.query.sharing.nodes import best_repeats
+from msgrep.query.sharing.volumes import Extent, Volume, loosened, volumes
+from msgrep.scdawg.block import Block
+from msgrep.scdawg.build import STEP
+from msgrep.scdawg.draft import Draft
+from msgrep.scdawg.left import count_occurrences
+from msgrep.scdawg.online import Construction
+
+LARGEST_DIGEST = 1 << 28
+LARGEST_CORPUS = 1 << 32
+FIRST_LENGTH = 1 << 15
+FALL = 6
+
+# A repeat's count and bytes, and where its first two occurrences start in a digest.
+Found = tuple[int, int, int, int]
+
+
+class Repeats:
+    """The `top` best repeats by `order`, or all if `top` is 0. Their text is read as they are listed."""
+
+    def __init__(
+        self, scopes: Sequence[Scope], min_length: int, min_count: int, order: str, top: int, looseness: int
+    ) -> None:
+        if order not in ("length", "count"):
+            raise PatternError(f"order must be length or count, not {order!r}")
+        for name, value, least in ("min_length", min_length, 1), ("min_count", min_count, 2), ("top", top, 0):
+            if value < least:
+                raise PatternError(f"{name} must be at least {least}")
+        self._volumes: list[Volume] = []
+        self._volume_numbers, self._starts = array("q"), array("q")  # For each document.
+        documents = self._gather(scopes, looseness)
+        beyond = documents.size + 2
+        digest, found = _search(
+            documents, min(min_length, beyond), min(min_count, beyond), order == "count", min(top, beyond)
+        )
+        self._found = [
+            (count, size, self._origin(digest, first), first, second) for count, size, first, second in found
+        ]
+        self._places = {}
+        for at in sorted({at for each in found for at in each[2:]}):
+            volume, start = self._origin(digest, at)
+            self._places[at] = volume.place(start)[1]
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    @property
+    def size(self) -> int:
+        """The bytes of all repeats together."""
+        return sum(each[1] for each in self._found)
+
+    def __iter__(self) -> Iterator[Repeat]:
+        for count, size, (volume, start), first, second in self._found:
+            text, other = volume.spelling(start, start + size), self._places[second]
+            yield Repeat(len(text), count, *self._places[first], other.path, other.line, text)
+
+    def _gather(self, scopes: Sequence[Scope], looseness: int) -> Documents:
+        _check_size(sum(window.size for scope in scopes for part in scope.parts for window in part.windows))
+        size = 0
+        for volume in volumes(scopes, LARGEST_CORPUS + 1):
+            size += sum(stop - start for start, stop in volume.live)
+            _check_size(size)
+            self._volumes.append(loosened(volume, looseness))
+        documents = Documents()
+        for (_, start, stop), number in merge(*map(_numbered, self._volumes, range(len(self._volumes)))):
+            documents.add(self._volumes[number].text, start, stop)
+            self._volume_numbers.append(number)
+            self._starts.append(start)
+        return documents
+
+    def _origin(self, digest: Digest, at: int) -> tuple[Volume, int]:
+        document, start = digest.origin(at)
+        return self._volumes[self._volume_numbers[document]], self._starts[document] + start
+
+
+def _numbered(volume: Volume, number: int) -> Iterable[tuple[Extent, int]]:
+    return ((extent, number) for extent in volume.documents())
+
+
+def _check_size(size: int) -> None:
+    if size > LARGEST_CORPUS:
+        raise InputError(
+            f"repeats are found in at most {LARGEST_CORPUS:,} bytes of text; name a part of the corpus"
+        )
+
+
+def _search(
+    documents: Documents, min_length: int, min_count: int, by_count: bool, top: int
+) -> tuple[Digest, list[Found]]:
+    length = max(min_length, FIRST_LENGTH) if top and not by_count else min_length
+    fingerprints = Fingerprints(documents, length)
+    count = max(min_count, fingerprints.highest // FALL) if top and by_count else min_count
+    while True:
+        digest = fingerprints.digest(count, LARGEST_DIGEST)
+        if digest is None:
+            raise InputError(
+                f"more than the limit of {LARGEST_DIGEST:,} bytes seem to lie in repeats of {length:,} characters"
+                f" and {count:,} occurrences; raise --min-length or --min-count above that, or name a part of"
+                " the corpus"
+            )
+        if documents.size < min(2 * len(digest.text), LARGEST_DIGEST // 2):
+            # A lower bar could not cost much more, and this way one graph is enough.
+            digest, length, count = everything(documents), min_length, min_count
+        found = best_repeats(_counted(digest), length, count, by_count, top or LARGEST_DIGEST)
+        if len(found) == top or (length, count) == (min_length, min_count):
+            return digest, found
+        if by_count:
+            count = max(min_count, count // FALL)
+        else:
+            length = max(min_length, length // FALL)
+            del fingerprints
+            fingerprints = Fingerprints(documents, length)
+
+
+def _counted(digest: Digest) -> Draft:
+    draft = Draft(Block(digest.text), 0, len(digest.text), 0)
+    construction = Construction(draft)
+    while construction.advance(STEP):
+        pass
+    count_occurrences(draft)
+    return draft

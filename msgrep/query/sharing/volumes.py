@@ -1,0 +1,211 @@
+"""A scope's text as a few blocks that can be read anywhere, whether it comes from an index, a file or a pipe."""
+
+from __future__ import annotations
+
+import mmap
+import os
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby
+from typing import NamedTuple
+
+from msgrep.corpus.reader import Chunk
+from msgrep.errors import InputError
+from msgrep.query.matching.hits import Hits
+from msgrep.query.passage import Passage, Ruler
+from msgrep.query.scanner import read_source
+from msgrep.query.scope import Scope
+from msgrep.query.sharing.loosening import Loosening
+from msgrep.query.windows import Part, Window
+from msgrep.scdawg.block import SEPARATOR, Block
+
+# A block that grows past this goes to a temporary file.
+IN_MEMORY = 48 << 20
+
+# What orders documents: the number of the scope, the path and the record.
+Key = tuple[int, bytes, int]
+# A document to be read: its key, its name and its text.
+Reading = tuple[Key, bytes, Iterable[Chunk]]
+
+
+class Place(NamedTuple):
+    path: str
+    line: int
+    column: int
+    offset: int
+
+
+class Extent(NamedTuple):
+    """Where a document lies in its volume. A separator stands at `stop`."""
+
+    key: Key
+    start: int
+    stop: int
+
+
+class Volume(ABC):
+    """Whole documents in order, in the `live` ranges of `text`. `windows` are the shards that describe it."""
+
+    text: Block
+    live: list[tuple[int, int]]
+    windows: Sequence[Window] = ()
+
+    @abstractmethod
+    def documents(self) -> Iterator[Extent]: ...
+
+    @abstractmethod
+    def place(self, at: int) -> tuple[Key, Place]:
+        """Quick when asked in order."""
+
+    def spelling(self, start: int, stop: int) -> str:
+        """A passage as it stands in its document."""
+        return self.text.read(start, stop).decode()
+
+    def original_span(self, start: int, stop: int) -> tuple[int, int]:
+        """Where a passage lay before the volume was loosened."""
+        return start, stop
+
+
+class _Original(Volume):
+    _current: tuple[Extent, bytes, Ruler] | None = None
+
+    @abstractmethod
+    def _document_at(self, at: int) -> tuple[Extent, bytes, Ruler]: ...
+
+    def place(self, at: int) -> tuple[Key, Place]:
+        if self._current is None or not self._current[0].start <= at <= self._current[0].stop:
+            self._current = self._document_at(at)
+        (key, start, stop), name, ruler = self._current
+        hits = Hits(self.text)
+        hits.add(at, at)
+        passage = Passage(name, ruler, hits, start, stop, -start)
+        passage.last = 1
+        return key, Place(os.fsdecode(name), *passage.place(0))
+
+
+class _Stored(_Original):
+    def __init__(self, rank: int, scope: Scope, part: Part) -> None:
+        self._rank, self._scope, self._part = rank, scope, part
+        segment = part.segment
+        self.text, self.windows = segment.text, part.windows
+        self.live = [
+            (segment.document(first).start, segment.document(stop - 1).stop + 1)
+            for first, stop in part.documents
+        ]
+
+    def documents(self) -> Iterator[Extent]:
+        for each in map(self._part.segment.document, self._part.numbers()):
+            yield Extent((self._rank, each.path, each.record), each.start, each.stop)
+
+    def _document_at(self, at: int) -> tuple[Extent, bytes, Ruler]:
+        segment = self._part.segment
+        number = segment.document_at(at)
+        found = segment.document(number)
+        ruler = Ruler(found.bom, segment.newlines)
+        ruler.add_crlf(segment.crlf(number))
+        extent = Extent((self._rank, found.path, found.record), found.start, found.stop)
+        return extent, self._scope.name(found.path, found.record), ruler
+
+
+class Read(_Original):
+    """Takes documents from `readings` until it has `enough` bytes."""
+
+    def __init__(self, readings: Iterable[Reading], enough: float = float("inf")) -> None:
+        self._documents: list[tuple[Extent, bytes, Ruler]] = []
+        self.text = Block(_stored(self._pieces(readings, enough)))
+        self.live = [(0, len(self.text))]
+
+    def _pieces(self, readings: Iterable[Reading], enough: float) -> Iterator[bytes]:
+        size = 0
+        for key, name, chunks in readings:
+            start, newlines, ruler = size, 0, None
+            for chunk in chunks:
+                ruler = ruler or Ruler(chunk.bom)
+                ruler.add_crlf(chunk.crlf, newlines)
+                newlines += 0 if chunk.last else chunk.text.count(b"\n")
+                size += len(chunk.text)
+                yield chunk.text
+            self._documents.append((Extent(key, start, size), name, ruler or Ruler(0)))
+            yield SEPARATOR
+            size += 1
+            if size >= enough:
+                return
+
+    def documents(self) -> Iterator[Extent]:
+        return (extent for extent, _, _ in self._documents)
+
+    def _document_at(self, at: int) -> tuple[Extent, bytes, Ruler]:
+        return self._documents[bisect_right(self._documents, at, key=lambda each: each[0].start) - 1]
+
+
+class _Loosened(Volume):
+    def __init__(self, original: Volume, looseness: int) -> None:
+        self._original = original
+        self._loosening = Loosening(original.text, looseness)
+        self._data = _stored(piece for span in original.live for piece in self._loosening.pieces(*span))
+        self.text = Block(self._data)
+        self.live = [(0, len(self.text))]
+
+    def documents(self) -> Iterator[Extent]:
+        start = 0
+        for extent in self._original.documents():
+            stop = self._data.find(SEPARATOR, start)
+            yield Extent(extent.key, start, stop)
+            start = stop + 1
+
+    def place(self, at: int) -> tuple[Key, Place]:
+        return self._original.place(self._loosening.original(at, False))
+
+    def spelling(self, start: int, stop: int) -> str:
+        return self._original.spelling(*self.original_span(start, stop))
+
+    def original_span(self, start: int, stop: int) -> tuple[int, int]:
+        return self._loosening.original(start, False), self._loosening.original(stop, True)
+
+
+def loosened(volume: Volume, looseness: int) -> Volume:
+    """The volume as the matching options see it. Its places and spellings are still the original's."""
+    return _Loosened(volume, looseness) if looseness else volume
+
+
+def volumes(scopes: Sequence[Scope], enough: float = float("inf")) -> Iterator[Volume]:
+    """All the text of the scopes. What is not indexed is read once, in volumes of about `enough` bytes."""
+    for rank, scope in enumerate(scopes):
+        yield from (_Stored(rank, scope, part) for part in scope.parts)
+    readings = (reading for rank, scope in enumerate(scopes) for reading in readings_of(scope, rank))
+    for first in readings:
+        yield Read(chain([first], readings), enough)
+
+
+def readings_of(scope: Scope, rank: int = 0) -> Iterator[Reading]:
+    """The documents that no index answers for."""
+    for source in scope.sources():
+        chunks = (chunk for chunk, _ in read_source(scope, source))
+        for record, some in groupby(chunks, lambda chunk: chunk.record):
+            yield (
+                (rank, source.key, record),
+                b"%s#%d" % (source.name, record) if record else source.name,
+                some,
+            )
+
+
+def _stored(pieces: Iterator[bytes]) -> bytearray | mmap.mmap:
+    data = bytearray()
+    for piece in pieces:
+        data += piece
+        if len(data) > IN_MEMORY:
+            break
+    else:
+        return data
+    import tempfile
+
+    try:
+        with tempfile.TemporaryFile() as file:
+            file.writelines(chain([data], pieces))
+            file.flush()
+            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except OSError as error:
+        raise InputError(
+            f"cannot keep the text in a temporary file: {error.strerror}; set TMPDIR to a folder with room"
+        ) from None
