@@ -89,6 +89,8 @@ class _Piece(NamedTuple):
     depth: int = 0
     is_atom: bool = True
     """Whether a repeat may follow the source with no brackets around it."""
+    is_character: bool = False
+    """Whether it matches exactly one character, and captures nothing."""
     loop: tuple[_Piece, int, int | None] | None = None
     """The body and the bounds, if the piece is a repeat."""
 
@@ -168,7 +170,7 @@ class _Parser:
         if char == "[":
             return self.bracket()
         if char == ".":
-            return _Piece(".", UNKNOWN)
+            return _Piece(".", UNKNOWN, is_character=True)
         if char in "^$":
             return _Piece(char, ZERO_WIDTH, is_atom=False)
         if char == "\\":
@@ -178,7 +180,7 @@ class _Parser:
             if char in _PERL_ESCAPES:
                 raise PatternError(f"\\{char} is Perl syntax, which -E lacks: {_PERL_ESCAPES[char]}")
             if char in _CLASS_ESCAPES:
-                return _Piece(_CLASS_ESCAPES[char], UNKNOWN)
+                return _Piece(_CLASS_ESCAPES[char], UNKNOWN, is_character=True)
             if anchor := _WORD_ANCHORS.get(char) or _LINE_ANCHORS.get(char):
                 return _Piece(anchor, ZERO_WIDTH, size=4, is_atom=False)
         return self.one_of({char})
@@ -189,7 +191,7 @@ class _Parser:
         if dotted:
             sources.append(f"(?-i:{_any_character({form for char in dotted for form in _KINDS_OF_I[char]})})")
         source = sources[0] if len(sources) == 1 else f"(?:{'|'.join(sources)})"
-        return _Piece(source, expression.exactly(chars))
+        return _Piece(source, expression.exactly(chars), is_character=True)
 
     def interval(self, has_body: bool) -> tuple[int, int | None] | None:
         """Reads what follows a `{`. None, with nothing read, if the brace is an ordinary character."""
@@ -242,7 +244,8 @@ class _Parser:
         members = "".join(classes) + "".join(_range(low, high) for low, high in ranges)
         if members == "0-9" and not negated:
             return self.one_of(set("0123456789"))
-        return _Piece(rf"[^{members}\n]" if negated else f"[{members}]", UNKNOWN, 1 + len(ranges))
+        source = rf"[^{members}\n]" if negated else f"[{members}]"
+        return _Piece(source, UNKNOWN, 1 + len(ranges), is_character=True)
 
     def at_range_dash(self) -> bool:
         return self.text.startswith("-", self.at) and self.text[self.at + 1 : self.at + 2] not in ("]", "")
@@ -302,11 +305,16 @@ def _sequence(pieces: list[_Piece]) -> _Piece:
 def _either(branches: list[_Piece]) -> _Piece:
     if len(branches) == 1:
         return branches[0]
+    characters = [branch.source for branch in branches if branch.is_character]
+    sources = [branch.source for branch in branches if not branch.is_character]
+    # Which of them took a character cannot matter, and to try each would make (.|\s)* exponential.
+    sources += [f"(?>{'|'.join(characters)})"] if len(characters) > 1 else characters
     return _Piece(
-        f"(?:{'|'.join(branch.source for branch in branches)})",
+        f"(?:{'|'.join(sources)})",
         expression.alternate([branch.literals for branch in branches]),
         _checked_size(sum(branch.size for branch in branches)),
         1 + max(branch.depth for branch in branches),
+        is_character=len(characters) == len(branches),
     )
 
 

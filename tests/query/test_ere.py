@@ -135,6 +135,7 @@ def test_named_classes_are_those_of_gnu_grep(name, form):
         ("a[\t-\r]b|a\\sb|a\\Wb|a[^x]b|a.b|a[[:cntrl:]]b|a[\x01-z]b", "a\nb", []),
         ("(a)\\1\n(b)\\1", "ab aa bb", ["aa", "bb"]),
         (r"(a)\11", "aa1", ["aa1"]),
+        (r'"(.|\s|\w)*"', f'"{"a " * 100}" a', [f'"{"a " * 100}"']),
         ("(a*)*b|(a+)+c", "a" * 200, []),
     ],
 )

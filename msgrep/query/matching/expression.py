@@ -43,16 +43,20 @@ def compile_expressions(patterns: Sequence[str], options: Options, use: str) -> 
         compiled = [regex.compile(frame % expression.source, flags) for expression in expressions]
     except (regex.error, RecursionError, OverflowError) as error:
         raise PatternError(f"the regular expression cannot be compiled: {error}") from None
-    return _Expressions(compiled, finder, use)
+    literals_of = [[literal.casefold() for literal in each.literals or [""]] for each in expressions]
+    return _Expressions(compiled, literals_of, finder, use)
 
 
 class _Expressions(Matcher):
     """An occurrence is the longest match at a place, unless it is empty or lies inside an earlier one."""
 
-    def __init__(self, compiled: list[regex.Pattern[str]], finder: Matcher, use: str) -> None:
+    def __init__(
+        self, compiled: list[regex.Pattern[str]], literals_of: list[list[str]], finder: Matcher, use: str
+    ) -> None:
         self.approximate = True
         self.pace = finder.pace
         self._compiled = compiled
+        self._literals = [(literal, number) for number, some in enumerate(literals_of) for literal in some]
         self._finder = finder
         self._use = use
 
@@ -85,6 +89,9 @@ class _Expressions(Matcher):
     def _spans(self, lines: str) -> Iterator[tuple[int, int]]:
         """The matches that are wanted, in order."""
         compiled = self._compiled
+        if len(compiled) > 1:  # Looking for a literal costs far less than starting a search.
+            folded = lines.casefold()
+            compiled = [compiled[n] for n in {n for literal, n in self._literals if literal in folded}]
         # Each expression's next match, as (start, -end): the least is the leftmost and longest.
         ahead = [(-1, 0)] * len(compiled)
         nothing = (len(lines) + 1, 0)
@@ -95,7 +102,7 @@ class _Expressions(Matcher):
                 if start < at:
                     found = compiled[number].search(lines, at, timeout=max(0, deadline - process_time()))
                     ahead[number] = (found.start(), -found.end()) if found else nothing
-            start, end = min(ahead)
+            start, end = min(ahead, default=nothing)
             end = -end
             if start > len(lines):
                 return
