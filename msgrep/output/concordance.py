@@ -66,7 +66,7 @@ def _place(sink: Sink, match: Match, with_name: bool, fuzzy: bool) -> str:
     place = str(match.line)
     if with_name:
         path = visible(match.path) if sink.is_terminal else match.path.replace("\n", "\\n")
-        if sink.columns and columns(path) > sink.columns // 4:
-            path = "…" + clip(path, sink.columns // 4 - 1, keep_end=True)
+        if sink.columns and columns(path) > sink.columns // 3:
+            path = "…" + clip(path, sink.columns // 3 - 1, keep_end=True)
         place = f"{path}:{place}"
     return f"{place} ~{match.distance}" if fuzzy else place
