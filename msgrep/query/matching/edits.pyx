@@ -126,7 +126,7 @@ cdef class Near(Matcher):
 
     cdef Pos measure(self, Span *text, Pos start, str pattern) except -1:
         """Add the candidates that start here to the cluster. Return where the longest ends, or 0."""
-        cdef Pos at = start, reach = 0
+        cdef Pos at = start, reach = 0, earlier = self.cluster.size
         cdef long long packed
         cdef int size, code, previous = 0, read = 0, characters = 0, length = len(pattern), least = self.edits
         cdef int first = char_at(text, start, &size), ragged = is_ragged(first, char_before(text, start, &size))
@@ -139,6 +139,8 @@ cdef class Near(Matcher):
             # A candidate always loses to a closer one inside it, so `least` only falls.
             if packed and read + self.edits >= length and self.cells[length] <= least and self.fits(text, start, at):
                 least, reach = self.cells[length], at
+                if not least:  # An exact one always wins, so those that it overlaps need not be kept.
+                    self.cluster.size = earlier
                 (<Candidate *>append(&self.cluster, sizeof(Candidate)))[0] = Candidate(
                     start, at, characters, least, ragged + is_ragged(previous, code))
             if packed == BARRIER or not (packed or read):

@@ -23,7 +23,7 @@ cdef enum:
     ROWS = 8  # with more edits than rows, the pieces are too short to be worth a walk
     BYTES_A_STEP = 32  # scanning so many bytes takes as long as one step
     FREE_STEPS = 4096
-    STEPS_A_SURVIVOR = 3
+    STEPS_A_SURVIVOR = 2
 
 
 # Bit j of states[e] says that what was read on this side is within e edits of the next j units of the head.
@@ -203,10 +203,14 @@ cdef class Growth:
             locate(self.view, place, &self.places)
             # The shoot stopped at its first chance; other alignments take more of the text.
             for index in range(self.places.size):
-                self.sift((<Pos *>self.places.data)[index], 2 * self.sieve.edits + 2)
+                if self.steps > 0:
+                    self.sift((<Pos *>self.places.data)[index], 2 * self.sieve.edits + 2)
         return 0
 
     cdef int sift(self, Pos at, Pos units) except -1:
         """Let the sieve look at `at`, and at so many units before it."""
-        cdef Pos low = past_units(self.view.text, at, LEFT, units, self.sieve.looseness)
-        return self.sieve.scan(self.view.text, max(low, self.view.start), min(at + 1, self.view.stop), self.starts)
+        cdef View *view = self.view
+        cdef Pos low = past_units(view.text, at, LEFT, units, self.sieve.looseness)
+        cdef Pos read = self.sieve.scan(view.text, max(low, view.start), min(at + 1, view.stop), self.starts)
+        self.steps -= (at - low + read) // BYTES_A_STEP
+        return 0

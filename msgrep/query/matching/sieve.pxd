@@ -17,7 +17,7 @@ cdef class Sieve:
     cdef uint64_t forwards[256]
     cdef uint64_t backwards[256]
 
-    cdef int scan(self, Span *text, Pos start, Pos stop, Hits starts) except -1
+    cdef Pos scan(self, Span *text, Pos start, Pos stop, Hits starts) except -1
 
 
 cdef inline int slot_of(long long unit) noexcept nogil:

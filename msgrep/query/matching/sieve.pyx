@@ -7,7 +7,7 @@ table of distances is kept as two words of differences, at O(1) a character: Mye
 
 from libc.stdint cimport uint8_t
 
-from msgrep.query.matching.letters cimport BROKEN, UNIT_BITS, UNIT_MASK, char_at, char_before
+from msgrep.query.matching.letters cimport BROKEN, SPACE, UNIT_BITS, UNIT_MASK, char_at, char_before, kind_of
 from msgrep.scdawg.block cimport byte_at, touch
 from msgrep.scdawg.native cimport RIGHT
 
@@ -58,15 +58,15 @@ cdef class Sieve:
             self.forwards[slot] |= <uint64_t>1 << at
             self.backwards[slot] |= <uint64_t>1 << (self.size - 1 - at)
 
-    cdef int scan(self, Span *text, Pos start, Pos stop, Hits starts) except -1:
-        """Add the possible starts in [start, stop), last first."""
+    cdef Pos scan(self, Span *text, Pos start, Pos stop, Hits starts) except -1:
+        """Add the possible starts in [start, stop), last first. Return how many bytes were read."""
         cdef Column column, fresh = Column(~<uint64_t>0, 0, self.size)
         cdef const uint8_t *data = text.data
         cdef long long packed
         cdef int code, size, shift, last = self.size - 1, edits = self.edits, looseness = self.looseness
         cdef int case_step = units_of(ord("A"), looseness) - units_of(ord("A"), 0)
         cdef bint in_run = False
-        cdef Pos at = past_units(text, stop, RIGHT, self.size + edits, looseness)
+        cdef Pos at = past_units(text, stop, RIGHT, self.size + edits, looseness), high = at
         cdef int lowest = 33 if looseness & ANY_SPACE else 11  # ASCII from here on needs no more than a table
         if start >= stop or not touch(text, start, at):
             return 0
@@ -87,5 +87,6 @@ cdef class Sieve:
                     if packed >> shift:
                         advance(&column, self.backwards[slot_of(packed >> shift & UNIT_MASK)], last)
             if column.distance <= edits and start <= at < stop:
-                starts.add(at, at, self.tag)
-        return 0
+                if not (in_run and kind_of(char_before(text, at, &size)) & SPACE):
+                    starts.add(at, at, self.tag)
+        return high - start
