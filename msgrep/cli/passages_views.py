@@ -32,6 +32,9 @@ def overlap_view(request: Request, sink: Sink, patterns: list[str], scopes: list
         sink.line(coverage(comparison))
     elif request.form != "json":
         warn(coverage(comparison))
+    name = request.values["overlap"]
+    if len(comparison) == 1 and _is_same_file(name, next(iter(comparison)).path):
+        warn(f"{name} is itself in the corpus; --exclude leaves it out")
     return len(comparison) > 0
 
 
@@ -54,8 +57,15 @@ def repeats_view(request: Request, sink: Sink, patterns: list[str], scopes: list
     write_repeats(sink, request.form, islice(repeats, shown if is_cut else None))
     if is_cut:
         sink.flush()
-        warn(f"the first {shown} repeats; there are more, and --top 0 lists all")
+        warn("more repeats follow; --top 0 lists all")
     return len(repeats) > 0
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    try:
+        return os.path.samefile(one, other)
+    except OSError:
+        return False
 
 
 def _file(request: Request) -> Scope:

@@ -17,6 +17,7 @@ from msgrep.scdawg.native cimport SEP, Array, Pos, Region, append, prefetch, reg
 
 cdef enum:
     SLOTS = 7
+    TRIES = 3
     MOST_BUCKETS = 1 << 24
     WIDEST_CHOICE = 1024  # a window chooses among at most so many grams
     BATCH = 64
@@ -25,7 +26,7 @@ cdef enum:
 cdef uint64_t BASE = 0x9E3779B97F4A7C15ULL
 
 
-# One cache line. Fingerprints that find it full share the count `others`.
+# One cache line. Fingerprints that find no room in TRIES of them share the last one's count `others`.
 cdef struct Bucket:
     uint32_t prints[SLOTS]
     uint32_t counts[SLOTS]
@@ -46,6 +47,22 @@ cdef struct Sample:
 cdef struct Stretch:
     Pos at  # in the digest
     Pos document, start
+
+
+cdef inline uint32_t *counter(Bucket *home, uint32_t fingerprint) noexcept:
+    """A fingerprint's count. A new one gets a slot."""
+    cdef Bucket *bucket = home
+    cdef uint32_t slot
+    while bucket < home + TRIES:
+        for slot in range(bucket.used):
+            if bucket.prints[slot] == fingerprint:
+                return &bucket.counts[slot]
+        if bucket.used < SLOTS:
+            bucket.prints[bucket.used] = fingerprint
+            bucket.used += 1
+            return &bucket.counts[bucket.used - 1]
+        bucket += 1
+    return &home[TRIES - 1].others
 
 
 cdef class Documents:
@@ -146,9 +163,9 @@ cdef class Fingerprints:
         self.choice = min(size // 3 + 1, <Pos>WIDEST_CHOICE)
         self.gram = size - self.choice + 1
         self.oldest_factor = pow(<object>BASE, <object>self.gram, <object>1 << 64)
-        # Two in (choice + 1) grams are chosen, and a bucket is rarely full with three on average.
-        self.buckets = min(most_buckets, 1 + 2 * documents.size // (3 * (self.choice + 1)))
-        reserve(&self.region, self.buckets * sizeof(Bucket))
+        # Two in (choice + 1) grams are chosen, and a bucket is rarely full with four on average.
+        self.buckets = min(most_buckets, 1 + documents.size // (2 * (self.choice + 1)))
+        reserve(&self.region, (self.buckets + TRIES) * sizeof(Bucket))
         for number in range(documents.array.size):
             self.sample(number)
 
@@ -229,24 +246,16 @@ cdef class Fingerprints:
 
     cdef int take(self, Pos number, Sample *samples, Pos taken) except -1:
         """Count some samples or, for a digest, keep the windows of the common ones."""
-        cdef Bucket *bucket
         cdef uint32_t *count
-        cdef Pos index, slot
+        cdef Pos index
         PyErr_CheckSignals()
         for index in range(taken):
             prefetch(self.bucket_of(samples[index].value))
         if self.result is not None and self.is_open:
             self.high = samples[0].start - 1 + self.size
         for index in range(taken):
-            bucket = self.bucket_of(samples[index].value)
-            slot = 0
-            while slot < bucket.used and bucket.prints[slot] != <uint32_t>samples[index].value:
-                slot += 1
-            count = &bucket.counts[slot] if slot < SLOTS else &bucket.others
+            count = counter(self.bucket_of(samples[index].value), <uint32_t>samples[index].value)
             if self.result is None:
-                if slot == bucket.used < SLOTS:
-                    bucket.prints[slot] = <uint32_t>samples[index].value
-                    bucket.used += 1
                 count[0] += count[0] != <uint32_t>-1
                 self.highest = max(self.highest, <Pos>count[0])
                 continue

@@ -74,11 +74,12 @@ cdef class Loosening:
     cdef bytes piece(self, Pos *start, Pos stop, bint *state):
         cdef uint8_t out[PIECE + MARK_EVERY + WIDEST]
         cdef const uint8_t *data = self.text.span.data
-        cdef Pos at = start[0], size = 0, before, written, end
+        cdef Pos at = start[0], size = 0, before, written, end, readable
         cdef bint in_run = state[0], runs = self.looseness & ANY_SPACE != 0, space
         cdef Pos next_mark = 0
         stop = min(stop, at + PIECE)
-        touch(&self.text.span, at, stop)
+        readable = min(stop, self.text.span.size)  # A block's last separator is not stored.
+        touch(&self.text.span, at, readable)
         self.text.check()
         while at < stop and size < PIECE:
             before = at
@@ -87,7 +88,7 @@ cdef class Loosening:
                 (<Mark *>append(&self.marks, sizeof(Mark)))[0] = Mark(self.size + size, before)
                 next_mark = size + MARK_EVERY
             size += written
-            end = min(stop, at + next_mark - size)
+            end = min(readable, at + next_mark - size)
             while at < end and data[at] < 128:
                 out[size] = self.ascii_forms[data[at]]
                 space = runs & (out[size] == 32)

@@ -170,15 +170,20 @@ class _Search:
 
     def _unwalked(self, volume: Volume, walked: Ranges) -> Ranges:
         """Live ranges that hold each occurrence that does not lie inside one walked shard."""
-        reach = len(self._text)
-        seams = [at for span in walked for at in span if at and volume.text.read(at - 1, at) != SEPARATOR]
+        reach, size = len(self._text), len(volume.text)
+        seams = [
+            at
+            for span in walked
+            for at in span
+            if 0 < at < size and volume.text.read(at - 1, at) != SEPARATOR
+        ]
         ranges = joined([*without(volume.live, walked), *((at - reach, at + reach) for at in seams)])
-        return without(ranges, without(ranges, volume.live))
+        return without(ranges, without(ranges, volume.live), [(size, size + 1)])
 
     def _cut(self, stretches: Ranges) -> tuple[Ranges, Ranges]:
         """Pieces of bounded size, and the ranges that two of them share so that no occurrence is lost."""
         reach = len(self._text)
-        step = max(BATCH, 2 * reach)
+        step = max(BATCH, min(2 * reach, LARGEST_TEXT))
         pieces, overlaps = [], []
         for start, stop in stretches:
             while stop - start > step + reach:

@@ -28,6 +28,9 @@ from msgrep.scdawg.online import Construction
 
 LARGEST_DIGEST = 1 << 28
 LARGEST_CORPUS = 1 << 32
+# Up to here, a text that is mostly repeats is taken whole.
+LARGEST_WHOLE = 1 << 26
+# The bar starts at this length, or below the highest count, and is divided by FALL each time.
 FIRST_LENGTH = 1 << 15
 FALL = 6
 
@@ -118,7 +121,7 @@ def _search(
                 f" and {count:,} occurrences; raise --min-length or --min-count above that, or name a part of"
                 " the corpus"
             )
-        if documents.size < min(2 * len(digest.text), LARGEST_DIGEST // 2):
+        if documents.size < min(2 * len(digest.text), LARGEST_WHOLE):
             # A lower bar could not cost much more, and this way one graph is enough.
             digest, length, count = everything(documents), min_length, min_count
         found = best_repeats(_counted(digest), length, count, by_count, top or LARGEST_DIGEST)
