@@ -31,7 +31,7 @@ cdef struct Node:
     uint32_t room[4]
 
 
-cdef struct LeftEdge:
+cdef packed struct LeftEdge:
     uint32_t next   # in the list of its node; 0 ends it
     uint32_t target
     uint32_t value  # how far the target's end lies past the node's; to the sink, the node's end in the text

@@ -16,7 +16,11 @@
 #include <emmintrin.h>
 #endif
 
-#define ms_prefetch(address) __builtin_prefetch(address)
+/* Without the empty statement, GCC drops calls to a function that only prefetches, as having no effect. */
+static inline void ms_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
 
 static inline uint64_t ms_load64(const uint8_t *from) {
     uint64_t value;

@@ -13,7 +13,7 @@ from msgrep.scdawg.graph cimport HEADER, PADDING, Header
 from msgrep.scdawg.native cimport LEFT, RIGHT, Pos, Region, bit_length, prefetch, region_free, store64
 
 cdef enum:
-    AHEAD = 16
+    BATCH = 64
     PIECE = 1 << 19
     LARGEST_RECORD = 8192
 
@@ -76,7 +76,7 @@ cdef inline void sort_in(Side *side, uint8_t first, Edge edge, uint32_t *shifts)
 
 
 cdef class Packer:
-    """Iterates over the `size` bytes of the packed graph, a piece at a time."""
+    """Iterates over the `size` bytes of the packed graph, a piece at a time. It uses the draft up."""
 
     cdef Draft draft
     cdef Arrays *arrays
@@ -84,6 +84,7 @@ cdef class Packer:
     cdef Region address_region, piece_region
     cdef uint32_t *addresses
     cdef Side sides[2]
+    cdef uint32_t batch[BATCH]
     cdef Pos next_node  # runs over the nodes twice: for the frequent ones, then for the rare
     cdef readonly Pos size
 
@@ -94,8 +95,10 @@ cdef class Packer:
         self.header = Header(
             arrays.size - 2, arrays.node_count + 1, arrays.right_edges, arrays.left_edges,
             bit_length(arrays.size), 0, 0, arrays.rare, short)
+        region_free(&draft.text_region)  # Packing reads no text, and this is when memory peaks.
+        arrays.text = NULL
         reserve(&self.address_region, 4 * <Pos>arrays.node_count)
-        reserve(&self.piece_region, PIECE + 2 * LARGEST_RECORD)
+        reserve(&self.piece_region, PIECE + (BATCH + 1) * LARGEST_RECORD)
         self.addresses = <uint32_t *>self.address_region.data
         # The width of an address depends on the size, and the size on the width: guess, and try again.
         self.size = HEADER + 8 * <Pos>arrays.node_count + (arrays.right_edges + arrays.kept_left_edges) * 9 // 2
@@ -134,39 +137,66 @@ cdef class Packer:
         side.width = bit_length(shifts)
         return 2
 
-    cdef inline void look_ahead(self, Pos number) noexcept nogil:
-        if number + AHEAD < self.arrays.node_count:
-            prefetch(edges_of(self.arrays, self.arrays.nodes + number + AHEAD))
-            prefetch(self.arrays.lefts + self.arrays.left_heads[number + AHEAD])
+    cdef int next_batch(self, bint with_addresses) noexcept nogil:
+        """Fill `batch` with the next nodes in the order of the block, and pull what they need into the cache."""
+        cdef Arrays *arrays = self.arrays
+        cdef Pos total = arrays.node_count, number
+        cdef uint32_t lists[BATCH]
+        cdef Node *node
+        cdef Edge *edges
+        cdef LeftEdge *left
+        cdef int size = 0, index, edge, open_lists = 0, still_open
+        while size < BATCH and self.next_node < 2 * total:
+            number = self.next_node if self.next_node < total else self.next_node - total
+            self.batch[size] = number
+            size += (arrays.counts[number] > arrays.rare) == (self.next_node < total)
+            self.next_node += 1
+        for index in range(size):
+            prefetch(edges_of(arrays, arrays.nodes + self.batch[index]))
+            lists[open_lists] = arrays.left_heads[self.batch[index]]
+            prefetch(arrays.lefts + lists[open_lists])
+            open_lists += lists[open_lists] != 0
+        while open_lists:  # The lists of left edges are followed side by side, so that their loads overlap.
+            still_open = 0
+            for index in range(open_lists):
+                left = arrays.lefts + lists[index]
+                prefetch(arrays.lefts + left.next)
+                if with_addresses:
+                    prefetch(self.addresses + (0 if left.target == SINK else left.target))
+                lists[still_open] = left.next
+                still_open += left.next != 0
+            open_lists = still_open
+        for index in range(size if with_addresses else 0):
+            node = arrays.nodes + self.batch[index]
+            edges = edges_of(arrays, node)
+            for edge in range(node.degree):
+                prefetch(self.addresses + (0 if edges[edge].target == SINK else edges[edge].target))
+        return size
 
     cdef inline Pos in_units(self, Pos size) noexcept nogil:
         return ((size - 1) >> self.header.unit_bits) + 1
 
     cdef void lay_out(self) noexcept nogil:
-        cdef Arrays *arrays = self.arrays
-        cdef Pos ends[2]  # of the rare records, and of the frequent
-        cdef Pos number, size, bits
+        cdef Pos end = self.in_units(HEADER)
+        cdef int index
+        while self.next_node < 2 * <Pos>self.arrays.node_count:
+            for index in range(self.next_batch(False)):
+                self.addresses[self.batch[index]] = end
+                end += self.in_units(self.record_size(self.batch[index]))
+        self.next_node = 0
+        self.size = (end << self.header.unit_bits) + PADDING
+
+    cdef inline Pos record_size(self, uint32_t number) noexcept nogil:
+        cdef uint32_t length = self.arrays.nodes[number].length
+        cdef Pos size = varint_size(self.arrays.counts[number]) + varint_size(length)
+        cdef Pos bits = self.header.position_bits + (self.header.address_bits if length > self.header.short else 0)
         cdef Side *side
-        cdef int index, sides
-        ends[0], ends[1] = 0, self.in_units(HEADER)
-        for number in range(arrays.node_count):
-            self.look_ahead(number)
-            sides = self.gather(number)
-            size = varint_size(arrays.counts[number]) + varint_size(arrays.nodes[number].length)
-            bits = self.header.position_bits
-            if arrays.nodes[number].length > self.header.short:
-                bits += self.header.address_bits
-            for index in range(sides):
-                side = &self.sides[index]
-                size += 1 + varint_size(side.inner << 5) + side.sinks + side.inner
-                bits += side.sinks * self.header.position_bits
-                bits += side.inner * (self.header.address_bits + side.width)
-            self.addresses[number] = ends[sides - 1]
-            ends[sides - 1] += self.in_units(size + (bits + 7) // 8)
-        for number in range(arrays.node_count):
-            if arrays.counts[number] <= arrays.rare:
-                self.addresses[number] += ends[1]
-        self.size = ((ends[0] + ends[1]) << self.header.unit_bits) + PADDING
+        cdef int index
+        for index in range(self.gather(number)):
+            side = &self.sides[index]
+            size += 1 + varint_size(side.inner << 5) + side.sinks + side.inner
+            bits += side.sinks * self.header.position_bits + side.inner * (self.header.address_bits + side.width)
+        return size + (bits + 7) // 8
 
     cdef inline uint8_t *write(self, uint8_t *out, uint32_t number) noexcept nogil:
         cdef Node *node = self.arrays.nodes + number
@@ -205,10 +235,10 @@ cdef class Packer:
         return self
 
     def __next__(self):
-        cdef Pos total = self.arrays.node_count, number
+        cdef Pos total = self.arrays.node_count
         cdef uint8_t *piece = <uint8_t *>self.piece_region.data
         cdef uint8_t *out = piece
-        cdef bint frequent
+        cdef int index
         if self.next_node == 2 * total:
             raise StopIteration
         with nogil:
@@ -216,12 +246,8 @@ cdef class Packer:
                 memcpy(out, &self.header, sizeof(Header))
                 out = self.align(piece, out + HEADER)
             while self.next_node < 2 * total and out - piece < PIECE:
-                frequent = self.next_node < total
-                number = self.next_node if frequent else self.next_node - total
-                self.next_node += 1
-                if (self.arrays.counts[number] > self.arrays.rare) == frequent:
-                    self.look_ahead(number)
-                    out = self.align(piece, self.write(out, number))
+                for index in range(self.next_batch(True)):
+                    out = self.align(piece, self.write(out, self.batch[index]))
             if self.next_node == 2 * total:
                 memset(out, 0, PADDING)
                 out += PADDING
