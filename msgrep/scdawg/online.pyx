@@ -34,7 +34,7 @@ from msgrep.scdawg.native cimport Pos, bit_length, prefetch
 cdef enum:
     LARGEST_BLOCK = 256 + 32  # in edges, with the first bytes
     SCOUTS = 16
-    STRETCH = 128
+    STRETCH = 64
     RUN_UP = 6                # bytes that a scout reads before its stretch, to reach the right depth
     CACHED_NODES = 1 << 15    # a smaller graph needs no scouts
 
