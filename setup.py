@@ -21,7 +21,7 @@ modules = [
         [source],
         include_dirs=["."],
         depends=glob("msgrep/*/*.h"),
-        extra_compile_args=["-O3", "-g0"],
+        extra_compile_args=[] if "CFLAGS" in os.environ else ["-O3", "-g0"],
     )
     for source in sorted(glob("msgrep/**/*.pyx", recursive=True))
 ]

@@ -1,0 +1,131 @@
+"""Damages an index behind its checksums, and asks it everything: fuzz.py SEED ROUNDS.
+
+Any answer will do, and so will one of our errors. A crash, a hang, a large allocation or another exception is a
+fault. `make fuzz` runs this under the address sanitizer; each block gets an allocation of its own for that.
+"""
+
+import faulthandler
+import os
+import random
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from unittest.mock import patch
+
+from msgrep import Index, MsgrepError
+from msgrep.output.grep import Style, print_lines
+from msgrep.output.sink import Sink
+from msgrep.query import browse
+from msgrep.query.matching.patterns import Options, compile_patterns
+from msgrep.query.scope import Settings, open_scopes
+from msgrep.query.texts import texts
+from msgrep.scdawg.block import Block
+from msgrep.store import report
+from msgrep.store.file import IndexFile
+
+WORDS = [
+    "the",
+    "The",
+    "old",
+    "fox",
+    "Maß",
+    "世界",
+    "да",
+    " ",
+    " ",
+    " ",
+    "\n",
+    "\r\n",
+    "the old fox",
+    "aaaaaaaa",
+]
+
+
+def make_corpus(folder, chance):
+    def write(name):
+        (folder / name).write_bytes("".join(chance.choices(WORDS, k=250)).encode() + b"the old fox\n" * 5)
+
+    (folder / "sub").mkdir()
+    for name in ("a", "b", "c", "d", "e", "sub/f"):
+        write(name)
+    Index.build(folder, shard_size=2048)
+    write("b")
+    Index.build(folder)
+    write("c")
+
+
+def damaged(data, chance):
+    for _ in range(chance.choice([1, 1, 2, 8, 40]) if data else 0):
+        at = chance.randrange(min(len(data), chance.choice([48, 400, len(data)])))
+        width = chance.choice([1, 1, 1, 4, 8])
+        new = chance.choice(
+            [bytes(width), b"\xff" * width, chance.randbytes(width), bytes([data[at] ^ 1 << at % 8])]
+        )
+        data[at : at + len(new)] = new[: len(data) - at]
+    return data
+
+
+def grep(folder, pattern, **choices):
+    style = Style()
+    vars(style).update(choices, line_number=True, byte_offset=True)
+    scopes = open_scopes([bytes(folder)], Settings(len, len))
+    with open(os.devnull, "wb") as null, Sink("always", fd=null.fileno()) as sink:
+        print_lines(sink, scopes, compile_patterns([pattern], Options(), "parts"), style, len)
+
+
+def questions(folder, chance):
+    pattern = chance.choice(["the", "old fox", "a", "ß", "世", " ", "aaaaaaaaaaaa", "x\nthe"])
+    loose = {name: chance.random() < 0.3 for name in ("ignore_case", "fold", "any_space", "word")}
+    by = chance.choice(["word", "char", "edge"])
+    return [
+        lambda index: index.freq(pattern),
+        lambda index: list(index.find(pattern, **loose)),
+        lambda index: list(index.documents(pattern, **loose)),
+        lambda index: index.suggest(pattern, "both", by, chance.choice([0, 3]), 2, **loose),
+        lambda index: index.cursor(pattern).extend_left("the ").extend_right(" old").count,
+        lambda index: list(index.find("the [a-z]+|^да", regex=True)),
+        lambda index: index.variants("the olt fox", fuzzy=2),
+        lambda index: index.collocates(pattern),
+        lambda index: index.overlap("old fox the old fox\n" + "the old fox\n" * 4, chance.choice([3, 30])),
+        lambda index: index.repeats(20),
+        lambda index: list(browse.excerpt(index, f"{folder}/d", 2, 5)),
+        lambda index: [list(text) for _, text in texts(index._scope)],
+        lambda _: grep(folder, pattern, before=1, after=1, invert=chance.random() < 0.5),
+        lambda _: grep(folder / "sub", pattern, only_matching=True),
+        lambda _: report.verify(IndexFile(bytes(folder / ".msgrep"))),
+    ]
+
+
+def fuzz(seed, rounds):
+    """Returns how many questions were answered, and how many refused."""
+    outcomes = Counter()
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        folder = Path(name)
+        make_corpus(folder, random.Random(seed))
+        for turn in range(rounds):
+            chance = random.Random(f"{seed} {turn}")
+
+            def block(data, offset, size, source, turn=turn):
+                own = random.Random(f"{seed} {turn} {offset}")
+                copy = bytearray(data[offset : offset + size])
+                return Block(bytes(damaged(copy, own) if own.random() < 0.12 else copy), source=source)
+
+            with patch("msgrep.store.segment.Block", block):
+                for question in questions(folder, chance):
+                    outcomes["asked"] += 1
+                    with suppress(MsgrepError), Index.open(folder, check=chance.random() < 0.5) as index:
+                        question(index)
+                        outcomes["answered"] += 1
+    return outcomes["answered"], outcomes["asked"] - outcomes["answered"]
+
+
+if __name__ == "__main__":
+    seed, rounds = map(int, sys.argv[1:])
+    faulthandler.dump_traceback_later(60 + rounds, exit=True)
+    answered, refused = fuzz(seed, rounds)
+    print(f"{answered} answered, {refused} refused")
+    sys.exit(not (answered and refused))
