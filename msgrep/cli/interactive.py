@@ -100,7 +100,9 @@ def _open(corpus: Corpus) -> Explorer:
         target = corpus.index or os.path.join(folder, ".msgrep")
         # An index that is there but does not cover the path was meant for something else.
         may_ask = all(map(os.isatty, range(3))) and os.path.isdir(folder) and not os.path.lexists(target)
-        if not may_ask or not _agrees(f"{os.path.abspath(folder)} has no index. Build {target} now?"):
+        if not may_ask or not _agrees(
+            f"{'This folder' if folder == '.' else folder} has no index. Build {target} now?"
+        ):
             raise
     from msgrep.cli.index import command as build
 

@@ -58,6 +58,14 @@ class Drill:
             return ()
         return self.answer.sides[self.focus].offers
 
+    @property
+    def forced(self) -> str:
+        """The forced text on the side in focus, unless the chosen offer goes further."""
+        if self.answer is None or not self.ready or self.focus == "places":
+            return ""
+        text = self.answer.sides[self.focus].forced
+        return "" if self.choice is not None and len(self.offers[self.choice].text) >= len(text) else text
+
     # Editing
 
     def insert(self, text: str) -> None:
@@ -141,7 +149,7 @@ class Drill:
             self.focus, self._stroke = "left" if self.caret == 0 else "right", ""
         elif self.focus != side:
             self.turn_to(side, 0)
-        elif self.answer and self.ready and self.answer.sides[side].forced:
+        elif self.forced:
             self.take_forced(side)
         elif self.choice is None:
             self.turn_to(side, 0)

@@ -11,6 +11,7 @@ from operator import attrgetter
 
 import regex
 
+from msgrep.errors import PatternError
 from msgrep.output.concordance import FIELDS
 from msgrep.output.rows import csv_lines
 from msgrep.query import browse
@@ -190,7 +191,7 @@ def _forced(index: Index, query: Query, side: Side, count: int, found: list[Sugg
     if query.word and text and index.freq(query.grown(side, text).pattern, **query.matching) < count:
         # It stops short of a word's end, so it would no longer match.
         text = regex.sub(r"^\w*\W*" if side == "left" else r"(?r)\W*\w*\Z", "", text, count=1)
-    return text
+    return "" if text.isspace() else text  # A space alone would not show, and each offer starts with it.
 
 
 def _longest_part(index: Index, query: Query, check: Check) -> tuple[tuple[int, int], tuple[Offer, ...]]:
@@ -219,16 +220,19 @@ def _near_spellings(index: Index, query: Query, top: int, check: Check) -> tuple
     """Spellings that differ in case or accents alone, then those within an edit or two."""
     pattern = query.pattern
     loose = replace(query, ignore_case=True, fold=True).matching
-    texts = [match.match for match in index.find(pattern, 0, "place", 200, **loose)]
-    ranks = dict.fromkeys(texts, 0)
+    try:
+        texts = {match.match for match in index.find(pattern, 0, "place", 200, **loose)}
+    except PatternError:  # Folding leaves nothing of a lone accent.
+        texts = set()
+    near = query.matching
     for edits in (1, 2):
         check()
-        if ranks or not 2 * edits <= len("".join(pattern.split())) <= _NEAR_LENGTH:
+        if texts or not 2 * edits <= len("".join(pattern.split())) <= _NEAR_LENGTH:
             break
-        for variant in islice(index.variants(pattern, fuzzy=edits, **query.matching), 4 * top):
-            ranks.setdefault(variant.text, variant.distance)
+        near["fuzzy"] = edits
+        texts = {variant.text for variant in index.variants(pattern, **near)[: 4 * top]}
     offers = {}
-    for text in ranks:
+    for text in texts:
         check()
         shown = " ".join(text.split()) if query.any_space else text
         if 0 < len(shown) <= MAX_PATTERN and (count := index.freq(shown, **query.matching)):

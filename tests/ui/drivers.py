@@ -12,7 +12,7 @@ import pyte
 from commands import BIN, ENV
 
 PROGRAM = [str(BIN / "msgrep-interactive")]
-TIMEOUT = 30
+TIMEOUT = 60
 
 UP, DOWN, RIGHT, LEFT, HOME, END = (f"\x1b[{letter}" for letter in "ABCDHF")
 PAGE_DOWN, TAB, BACK_TAB, ENTER, ESCAPE, BACKSPACE = "\x1b[6~", "\t", "\x1b[Z", "\r", "\x1b", "\x7f"

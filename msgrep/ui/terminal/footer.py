@@ -74,7 +74,7 @@ class Footer(Pane):
             ("tab", "Tab", "side"),
             ("enter", "Enter", "pick" if drill.choice is None else "take"),
         ]
-        if drill.answer and drill.focus != "places" and drill.answer.sides[drill.focus].forced:
+        if drill.forced:
             keys[1] = (drill.focus, "←" if drill.focus == "left" else "→", "always")
         keys += [
             ("ctrl+u", "^U", "undo"),

@@ -72,7 +72,7 @@ function show(found) {
   $("count").textContent = found.count ? counted(found.count, "occurrence") : none;
   for (const side of SIDES) {
     const text = literal(found[side].forced);
-    $(`forced-${side}`).hidden = !text.trim();
+    $(`forced-${side}`).hidden = !text;
     $(`forced-${side}`).textContent = text;
   }
   drawTree(found, take);
@@ -131,7 +131,7 @@ function takeForced(side) {
 
 async function push(side) {
   if (focus !== side) turnTo(side, 0);
-  else if (answer[side].forced) takeForced(side);
+  else if (answer[side].forced.length > (offers()[choice]?.text.length ?? 0)) takeForced(side);
   else if (choice === null) turnTo(side, 0);
   else {
     const before = edits;
@@ -156,6 +156,7 @@ async function page(rows) {
   await choosePlace(place + rows);
 }
 
+const ENDS = { Home: "left", End: "right" };
 const KEYS = {
   ArrowLeft: () => push("left"),
   ArrowRight: () => push("right"),
@@ -211,7 +212,8 @@ document.addEventListener("keydown", (event) => {
   input.focus();
   if (event.shiftKey || movesCaret(event.key)) return;
   if (event.key in KEYS) whenAnswered(KEYS[event.key]);
-  else if (event.key === "Home" || event.key === "End") turnTo(event.key === "Home" ? "left" : "right");
+  else if (event.key in ENDS && waiting) whenAnswered(() => turnTo(ENDS[event.key]));
+  else if (event.key in ENDS) turnTo(ENDS[event.key]);
   else if (event.key === "Escape") turnTo(focus === "places" ? "right" : focus);
   else return;
   event.preventDefault();
