@@ -33,7 +33,7 @@ def run() -> list[Row]:
 
 
 def strokes(text: str) -> Iterator[Drill]:
-    """The drill after each key: type two words, then one before them, grow each side, and undo."""
+    """The drill after each key: type two words, then one before them, grow each side, undo, mistype."""
     chance = random.Random(1)
     for _ in range(150):
         drill = Drill(Query())
@@ -51,6 +51,8 @@ def strokes(text: str) -> Iterator[Drill]:
             drill.take()
             yield drill
         drill.undo()
+        yield drill
+        drill.insert(chance.choice(string.ascii_lowercase))
         yield drill
 
 

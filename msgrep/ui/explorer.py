@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from operator import attrgetter
@@ -14,6 +15,7 @@ import regex
 from msgrep.errors import PatternError
 from msgrep.output.concordance import FIELDS
 from msgrep.output.rows import csv_lines
+from msgrep.output.text import columns
 from msgrep.query import browse
 from msgrep.query.index import Index
 from msgrep.query.records import Match, Suggestion
@@ -26,6 +28,7 @@ _CHECK_SHARE = 0.05
 _CHECK_PAUSE = 1.0
 _CHILDREN = 3
 _NEAR_LENGTH = 60
+_SHORTEST_FOR_EDITS = {1: 4, 2: 7}
 _LINE_REACH = 600
 _CSV_WIDTH = 40
 
@@ -217,27 +220,35 @@ def _longest_part(index: Index, query: Query, check: Check) -> tuple[tuple[int, 
 
 
 def _near_spellings(index: Index, query: Query, top: int, check: Check) -> tuple[Offer, ...]:
-    """Spellings that differ in case or accents alone, then those within an edit or two."""
+    """The offers of the nearest kind of spelling that has any."""
+    for texts in _spellings(index, query, 4 * top):
+        offers = []
+        for text in {regex.sub(r"\s+", " ", text) if query.any_space else text for text in texts}:
+            check()
+            if len(text) <= MAX_PATTERN and (count := index.freq(text, **query.matching)):
+                offers.append(Offer(text, count, text))
+        if offers:
+            return tuple(sorted(offers, key=lambda offer: (-offer.count, offer.text))[:top])
+        check()
+    return ()
+
+
+def _spellings(index: Index, query: Query, most: int) -> Iterator[list[str]]:
+    """Candidates, nearest first: another case or accent; one edit, or two letters swapped; two edits."""
     pattern = query.pattern
-    loose = replace(query, ignore_case=True, fold=True).matching
-    try:
-        texts = {match.match for match in index.find(pattern, 0, "place", 200, **loose)}
-    except PatternError:  # Folding leaves nothing of a lone accent.
-        texts = set()
-    near = query.matching
-    for edits in (1, 2):
-        check()
-        if texts or not 2 * edits <= len("".join(pattern.split())) <= _NEAR_LENGTH:
-            break
+    with suppress(PatternError):  # Folding leaves nothing of a lone accent.
+        loose = replace(query, ignore_case=True, fold=True).matching
+        yield [match.match for match in index.find(pattern, 0, "place", 200, **loose)]
+    if len(pattern) > _NEAR_LENGTH:
+        return
+    swaps = [pattern[:at] + pattern[at : at + 2][::-1] + pattern[at + 2 :] for at in range(len(pattern) - 1)]
+    # A short pattern is an edit away from much of the text. A wide character says as much as two letters.
+    letters = "".join(pattern.split())
+    size, near = columns(letters) if len(letters) > 2 else 0, query.matching
+    for edits, least in _SHORTEST_FOR_EDITS.items():
         near["fuzzy"] = edits
-        texts = {variant.text for variant in index.variants(pattern, **near)[: 4 * top]}
-    offers = {}
-    for text in texts:
-        check()
-        shown = " ".join(text.split()) if query.any_space else text
-        if 0 < len(shown) <= MAX_PATTERN and (count := index.freq(shown, **query.matching)):
-            offers[shown] = Offer(shown, count, shown)
-    return tuple(sorted(offers.values(), key=lambda offer: (-offer.count, offer.text))[:top])
+        variants = index.variants(pattern, **near)[:most] if size >= least else []
+        yield [variant.text for variant in variants] + (swaps if edits == 1 else [])
 
 
 def _head(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import contextlib
 import shutil
-import signal
 import subprocess
 import time
 import unicodedata
@@ -129,7 +128,7 @@ def serving(cwd, *arguments):
             assert url.startswith("http://127.0.0.1:"), url
             yield url
         finally:
-            server.send_signal(signal.SIGTERM)
+            server.terminate()
 
 
 def find_chromium():

@@ -106,11 +106,13 @@ def test_a_dead_end_shows_the_longest_part_that_occurs(tmp_path_factory, pattern
         ("narbouur", [("harbour", 2)]),
         ("zzzzzz", []),
         ("z", []),
+        ("teh", [("the", 2)]),
+        ("海上生朋月", [("海上生明月", 1)]),
         ("\u0301", []),
     ],
 )
 def test_near_spellings(tmp_path, pattern, wanted):
-    explorer = explorer_of(tmp_path, "the harbour\nlight, the Café, a harbour light")
+    explorer = explorer_of(tmp_path, "the harbour\nlight, the Café, a harbour light 海上生明月")
     offers = last_answer(explorer, Query(pattern)).sides["right"].offers
     assert [(offer.text, offer.count) for offer in offers] == wanted
 

@@ -99,7 +99,7 @@ def test_a_dead_end_offers_the_part_that_occurs_and_near_spellings(folder):
         terminal.send(TAB, ENTER)
         terminal.expect("'old riv' c", "3 occurrences")
         terminal.send(ctrl("u"))
-        terminal.expect("take a near spelling")
+        terminal.expect("search for")
         terminal.click("old river ")
         terminal.expect("'old river' c", "3 occurrences")
 

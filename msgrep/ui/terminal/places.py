@@ -26,8 +26,8 @@ _WELCOME = (
     ("Tab", "go to the other side, or to the concordance"),
 )
 _WAYS_OUT: dict[Side, tuple[str, str]] = {
-    "left": ("Tab Enter", "keep the part that occurs"),
-    "right": ("↓ Enter", "take a near spelling"),
+    "left": ("Tab Enter", "keep the part"),
+    "right": ("↓ Enter", "search for"),
 }
 _ORDERS = {"place": "", "left": ", by the words before", "right": ", by the words after"}
 
@@ -101,8 +101,9 @@ class Places(Pane):
         else:
             block = [[Segment("Nothing matches.", BOLD)]]
             for side, (key, text) in _WAYS_OUT.items():
-                if answer.sides[side].offers:
-                    block.append([Segment(f"{key:<11}", KEY), Segment(text, SIDE[side])])
+                for offer in answer.sides[side].offers[:1]:
+                    shown = Segment(paint.head(paint.literal(offer.text), width - 28), SIDE[side])
+                    block.append([Segment(f"{key:<11}", KEY), Segment(f"{text:<15}", PLAIN), shown])
             block.append([Segment(f"{'^U':<11}", KEY), Segment("undo", PLAIN)])
         indent = paint.gap((width - max(map(paint.width_of, block), default=0)) // 2)
         return [[]] * ((height - len(block)) // 2) + [[indent, *row] for row in block]

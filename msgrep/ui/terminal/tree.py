@@ -132,7 +132,7 @@ class Tree(Pane):
         digits = max((len(f"{offer.count:,}") for offer in offers), default=0)
         room = max(0, width - digits - 7)
         longest = max((paint.width_of(_label(offer, wing, side, room)) for offer in offers), default=0)
-        text = min(max(longest, min(room // 2, 10)), room - room // 4)
+        text = min(max(longest, min(room // 2, 10)), room - (room // 4 if wing.kind == "extensions" else 0))
         bars = min(room - text, 32)
         most = max((offer.count for both in answer.sides.values() for offer in both.offers), default=1)
         for at, offer in enumerate(offers):
