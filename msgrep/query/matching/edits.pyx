@@ -111,6 +111,9 @@ cdef class Near(Matcher):
         cdef Pos index, reach = 0, done = -1
         self.cluster.size = 0
         for index in range(candidates.array.size):
+            if index & 1023 == 1023:
+                with nogil:  # Lets another thread run: a screen may be waiting to take a key.
+                    pass
             hit = candidates.at(index)
             if hit.start <= done:
                 continue

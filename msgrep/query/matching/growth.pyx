@@ -203,6 +203,9 @@ cdef class Growth:
             locate(self.view, place, &self.places)
             # The shoot stopped at its first chance; other alignments take more of the text.
             for index in range(self.places.size):
+                if index & 255 == 0:
+                    with nogil:  # Lets another thread run: a screen may be waiting to take a key.
+                        pass
                 if self.steps > 0:
                     self.sift((<Pos *>self.places.data)[index], 2 * self.sieve.edits + 2)
         return 0
