@@ -21,6 +21,7 @@ from msgrep.query.matching.patterns import Options
 from msgrep.query.passages import passages
 from msgrep.query.scanner import Needs
 from msgrep.query.texts import file_texts
+from msgrep.query.windows import FEW
 
 if TYPE_CHECKING:
     from msgrep.query.concordance import Ranked
@@ -119,7 +120,9 @@ class _Checked(Concordance):
 def count_documents(index: Index, pattern: str, matching: Matching, check: Check) -> int:
     scope = index._scope
     # One hit a document will do, so a common pattern is not listed in full.
-    wanted = max((sum(stop - first for first, stop in part.documents) for part in scope.parts), default=1)
+    wanted = FEW + max(
+        (sum(stop - first for first, stop in part.documents) for part in scope.parts), default=0
+    )
     found = 0
     for passage in passages([scope], index._compile(pattern, matching)[0], Needs(wanted=wanted)):
         check()
