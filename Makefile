@@ -51,8 +51,10 @@ $(BIN)/python:
 
 .venv/for-demo: $(COMPILED) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q msgrep
 	@touch $@
 
 .venv/for-tests: $(COMPILED) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	$(BIN)/python -m compileall -q msgrep
 	@touch $@ .venv/for-demo

@@ -70,7 +70,10 @@ def time_and_memory(command: Sequence[str | Path]) -> tuple[float, int]:
     """The seconds and the peak resident bytes of one run."""
     start = time.perf_counter()
     # A child's peak starts at its parent's size, so a small process stands between.
-    measure = "import os,sys;s=os.wait4(os.spawnvp(os.P_NOWAIT,sys.argv[1],sys.argv[1:]),0);print('',s[1],s[2].ru_maxrss)"
+    measure = (
+        "import os, sys; child = os.spawnvp(os.P_NOWAIT, sys.argv[1], sys.argv[1:]);"
+        "_, status, usage = os.wait4(child, 0); print('', status, usage.ru_maxrss)"
+    )
     status, kilobytes = output([sys.executable, "-S", "-c", measure, *command]).split()[-2:]
     if int(status):
         raise RuntimeError(f"{command} failed")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from msgrep.cli.common import warn
+from msgrep.cli.process import warn
 from msgrep.output.rows import write_rows
 from msgrep.query.matching.patterns import compile_patterns
 

@@ -9,7 +9,8 @@ from typing import Any
 
 import click
 
-from msgrep.cli.common import NOT_FOUND, TROUBLE, Command, Option, index_option, run, warn
+from msgrep.cli.common import Command, Option, index_option, run
+from msgrep.cli.process import NOT_FOUND, TROUBLE, warn
 from msgrep.corpus.decode import decode_pattern
 from msgrep.output.rows import json_line
 from msgrep.output.sink import Sink

@@ -1,24 +1,19 @@
-"""What all commands share: grep's exit codes, errors without tracebacks, and grouped help."""
+"""What the commands' click declarations share: examples, grouped help, and errors that exit 2."""
 
 from __future__ import annotations
 
 import os
-import signal
 import sys
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
 from msgrep import __version__
+from msgrep.cli.process import TROUBLE, UsageError, finish
 from msgrep.errors import MsgrepError
-from msgrep.output.text import visible
 
 if TYPE_CHECKING:
     from collections.abc import Callable
-
-FOUND, NOT_FOUND, TROUBLE = 0, 1, 2
-
-_program = "msgrep"
 
 
 class Option(click.Option):
@@ -91,63 +86,22 @@ def index_option(section: str = "Options") -> Callable[[Any], Any]:
     )
 
 
-def warn(message: str) -> None:
-    """One line on standard error, after the command's name."""
-    text = visible(message) if os.isatty(2) else message
+def run(command: click.Command) -> NoReturn:
+    finish(command.name or "", lambda: invoke(command, sys.argv[1:]))
+
+
+def invoke(command: click.Command, arguments: list[str]) -> int:
+    """Returns the exit status. Click's own `main` exits 1 on errors, which means "no match"."""
+    name = command.name or ""
+    if f"_{name.upper().replace('-', '_')}_COMPLETE" in os.environ:
+        command.main(arguments, name)
     try:
-        os.write(2, f"{_program}: {text}\n".encode("utf-8", "surrogateescape"))
-    except OSError:
-        return  # There is nowhere left to say it.
-
-
-def run(command: click.Command, arguments: list[str] | None = None) -> NoReturn:
-    """Runs a command and ends the process. Click's own `main` exits 1 on errors, which means "no match"."""
-    global _program
-    _program = command.name or _program
-    try:
-        status = _invoke(command, sys.argv[1:] if arguments is None else arguments)
-        for stream in (sys.stdout, sys.stderr):
-            if stream is not None:
-                stream.flush()
-    except BrokenPipeError:
-        _die_of(signal.SIGPIPE)
-    except KeyboardInterrupt:
-        _die_of(signal.SIGINT)
-    except click.ClickException as error:
-        hint = f" (see {_program} --help)" if isinstance(error, click.UsageError) else ""
-        status = _trouble(" ".join(error.format_message().split()) + hint)
-    except MsgrepError as error:
-        status = _trouble(str(error))
-    except MemoryError:
-        status = _trouble("out of memory")
-    except OSError as error:
-        where = f"{os.fsdecode(error.filename)}: " if isinstance(error.filename, str | bytes) else ""
-        status = _trouble(where + (error.strerror or str(error)))
-    except Exception:  # A fault of ours. Python would exit 1, and a script would read that as "no match".
-        sys.excepthook(*sys.exc_info())
-        status = TROUBLE
-    os._exit(status)  # Tearing the interpreter down would take longer than most searches.
-
-
-def _invoke(command: click.Command, arguments: list[str]) -> int:
-    if f"_{_program.upper().replace('-', '_')}_COMPLETE" in os.environ:
-        command.main(arguments, _program)
-    try:
-        with command.make_context(_program, arguments, max_content_width=110) as ctx:
+        with command.make_context(name, arguments, max_content_width=110) as ctx:
             return int(command.invoke(ctx) or 0)
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.Abort:
         raise KeyboardInterrupt from None
-
-
-def _trouble(message: str) -> int:
-    warn(message)
-    return TROUBLE
-
-
-def _die_of(number: int) -> NoReturn:
-    """Ends as the signal would have, which is how a shell knows to stop a loop or to stay silent."""
-    signal.signal(number, signal.SIG_DFL)
-    os.kill(os.getpid(), number)
-    os._exit(128 + number)
+    except click.ClickException as error:
+        kind = UsageError if isinstance(error, click.UsageError) else MsgrepError
+        raise kind(" ".join(error.format_message().split())) from None

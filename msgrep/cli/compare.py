@@ -9,7 +9,8 @@ from typing import NoReturn
 
 import click
 
-from msgrep.cli.common import FOUND, NOT_FOUND, TROUBLE, Command, index_option, run, warn
+from msgrep.cli.common import Command, index_option, run
+from msgrep.cli.process import FOUND, NOT_FOUND, TROUBLE, warn
 from msgrep.errors import InputError
 from msgrep.output.rows import write_rows
 from msgrep.output.sink import Sink

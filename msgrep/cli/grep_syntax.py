@@ -1,19 +1,18 @@
-"""Reads a command line by grep's rules, and hands it to click with every option spelled out.
-
-Click alone knows no abbreviations, no -NUM and no --color[=WHEN], and forgets in which order options came.
-"""
+"""Reads a command line by grep's rules: clusters, abbreviations, -NUM, --color[=WHEN], options in any place."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from msgrep.cli.process import UsageError
+from msgrep.cli.search_flags import ANY, FLAGS, Flag
 
-import click
-
-from msgrep.cli.common import Command
-
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    # An option's name, and its value: True if it takes none.
+    Given = tuple[str, str | int]
+
+_SPELLED = {spelling: flag for flag in FLAGS.values() for spelling in flag.spellings}
 _LACKING = {
     "-G": "use -F or -E", "--basic-regexp": "use -F or -E", "-P": "use -E", "--perl-regexp": "use -E",
     "-z": "see --multiline", "--null-data": "see --multiline", "--binary-files": "use -a or -I",
@@ -22,93 +21,83 @@ _LACKING = {
     **dict.fromkeys(("-D", "--devices", "-T", "--initial-tab", "-U", "--binary", "-u", "--unix-byte-offsets"), ""),
     **dict.fromkeys(("--group-separator", "--no-group-separator"), ""),
 }  # fmt: skip
-_WITHOUT_VALUE = {"--color": "auto", "--colour": "auto"}
 # grep's other words for --color=WHEN.
 _WHEN = {"yes": "always", "force": "always", "no": "never", "none": "never", "tty": "auto", "if-tty": "auto"}
 
 
-class GrepCommand(Command):
-    """Leaves the options in `ctx.meta["given"]`, in order, as (parameter's name, value or None)."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if ctx.resilient_parsing:  # The shell is completing half a line.
-            return super().parse_args(ctx, args)
-        options = {
-            name: parameter
-            for parameter in self.get_params(ctx)
-            if isinstance(parameter, click.Option)
-            for name in (*parameter.opts, *parameter.secondary_opts)
-        }
-        spelled: list[str] = []
-        operands: list[str] = []
-        given = ctx.meta["given"] = []
-        rest = iter(args)
-        for argument in rest:
-            if argument == "--":
-                operands += rest
-            elif argument == "-" or not argument.startswith("-"):
-                operands.append(argument)
-            else:
-                read = _read_long if argument.startswith("--") else _read_cluster
-                for name, value in read(argument, rest, options):
-                    spelled += [name] if value is None else [name, value]
-                    given.append((options[name].name, value))
-        return super().parse_args(ctx, [*spelled, "--", *operands])
+def parse(arguments: list[str]) -> tuple[list[Given], list[str]]:
+    """The options in the order given, and the operands."""
+    given: list[Given] = []
+    operands: list[str] = []
+    rest = iter(arguments)
+    for argument in rest:
+        if argument == "--":
+            operands += rest
+        elif argument.startswith("--"):
+            given.append(_read_long(argument, rest))
+        elif argument.startswith("-") and argument != "-":
+            given += _read_cluster(argument[1:], rest)
+        else:
+            operands.append(argument)
+    return given, operands
 
 
-def _read_long(
-    argument: str, rest: Iterator[str], options: dict[str, click.Option]
-) -> Iterator[tuple[str, str | None]]:
-    name, equals, value = argument.partition("=")
-    if name not in options and name not in _LACKING:
-        longer = {options[other].name: other for other in options if other.startswith(name)}
+def _read_long(argument: str, rest: Iterator[str]) -> Given:
+    spelling, equals, value = argument.partition("=")
+    if spelling not in _SPELLED and spelling not in _LACKING:
+        longer = {flag.name: other for other, flag in _SPELLED.items() if other.startswith(spelling)}
         if len(longer) > 1:
-            raise click.UsageError(f"option {name} is ambiguous: {', '.join(sorted(longer.values()))}")
-        name = next(iter(longer.values()), name)
-    if name in _WITHOUT_VALUE:
-        yield name, _WHEN.get(value.lower(), value) if equals else _WITHOUT_VALUE[name]
-    elif not _option(name, options).is_flag:
-        yield name, value if equals else _next_value(name, rest)
-    elif equals:
-        raise click.UsageError(f"option {name} takes no value")
-    else:
-        yield name, None
+            raise UsageError(f"option {spelling} is ambiguous: {', '.join(sorted(longer.values()))}")
+        spelling = next(iter(longer.values()), spelling)
+    flag = _flag(spelling)
+    if flag.name == "color":
+        return _checked(spelling, _WHEN.get(value.lower(), value.lower()) if equals else "auto")
+    if flag.takes_value:
+        return _checked(spelling, value if equals else next(rest, None))
+    if equals:
+        raise UsageError(f"option {spelling} takes no value")
+    return flag.name, True
 
 
-def _read_cluster(
-    argument: str, rest: Iterator[str], options: dict[str, click.Option]
-) -> Iterator[tuple[str, str | None]]:
-    letters = argument[1:]
+def _read_cluster(letters: str, rest: Iterator[str]) -> Iterator[Given]:
     while letters:
         digits = len(letters) - len(letters.lstrip("0123456789"))
-        name, letters = "-" + letters[: digits or 1], letters[digits or 1 :]
+        spelling, letters = "-" + letters[: digits or 1], letters[digits or 1 :]
         if digits:
-            yield "-C", name[1:]
-        elif _option(name, options).is_flag:
-            yield name, None
-        else:
-            yield name, letters or _next_value(name, rest)
+            yield _checked("-C", spelling[1:])
+        elif _flag(spelling).takes_value:
+            yield _checked(spelling, letters or next(rest, None))
             return
+        else:
+            yield _SPELLED[spelling].name, True
 
 
-def _option(name: str, options: dict[str, click.Option]) -> click.Option:
-    if name in _LACKING:
-        raise click.UsageError(
-            "; ".join(filter(None, (f"grep's option {name} is not supported", _LACKING[name])))
+def _flag(spelling: str) -> Flag:
+    if spelling in _SPELLED:
+        return _SPELLED[spelling]
+    if spelling in _LACKING:
+        raise UsageError(
+            "; ".join(filter(None, (f"grep's option {spelling} is not supported", _LACKING[spelling])))
         )
-    if name not in options:
-        raise click.NoSuchOption(name, possibilities=_similar(name, options))
-    return options[name]
-
-
-def _similar(name: str, options: dict[str, click.Option]) -> list[str]:
     from difflib import get_close_matches
 
-    return get_close_matches(name, options) if name.startswith("--") else []
+    similar = get_close_matches(spelling, _SPELLED, 1, 0.75) if spelling.startswith("--") else []
+    raise UsageError(f"no such option: {spelling}" + "".join(f"; did you mean {other}?" for other in similar))
 
 
-def _next_value(name: str, rest: Iterator[str]) -> str:
-    value = next(rest, None)
+def _checked(spelling: str, value: str | None) -> Given:
+    flag = _SPELLED[spelling]
     if value is None:
-        raise click.UsageError(f"option {name} needs a value")
-    return value
+        raise UsageError(f"option {spelling} needs a value")
+    if flag.choices and value not in flag.choices:
+        raise UsageError(f"option {spelling} takes one of {', '.join(flag.choices)}, and not {value!r}")
+    if flag.least is None:
+        return flag.name, value
+    try:
+        # Like grep, take a number that is too large to matter as the largest.
+        number = max(ANY, min(int(value), 1 << 48))
+    except ValueError:
+        raise UsageError(f"option {spelling} takes a whole number, and not {value!r}") from None
+    if number < flag.least:
+        raise UsageError(f"option {spelling} takes a number of at least {flag.least}, and not {value}")
+    return flag.name, number

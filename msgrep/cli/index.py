@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 import click
 
-from msgrep.cli.common import TROUBLE, Command, Option, index_option, run, warn
+from msgrep.cli.common import Command, Option, index_option, run
+from msgrep.cli.process import TROUBLE, warn
 from msgrep.corpus.decode import Decoding
 from msgrep.corpus.walk import Selection
 from msgrep.errors import MsgrepError, NoIndexError

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from msgrep.cli.common import TROUBLE, Command, Option, index_option, run, warn
+from msgrep.cli.common import Command, Option, index_option, run
+from msgrep.cli.process import TROUBLE, warn
 from msgrep.errors import MsgrepError, NoIndexError
 from msgrep.output.sink import Sink
 from msgrep.output.text import visible

@@ -6,7 +6,7 @@ import os
 from itertools import islice
 from typing import TYPE_CHECKING, NoReturn
 
-from msgrep.cli.common import warn
+from msgrep.cli.process import warn
 from msgrep.errors import InputError
 from msgrep.output.overlap import coverage, write_overlap, write_repeats
 from msgrep.query.scope import STANDARD_INPUT, Scope, Settings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from msgrep.cli.common import warn
+from msgrep.cli.process import warn
 from msgrep.query.scope import Settings
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ import os
 import stat
 from typing import TYPE_CHECKING, Any
 
-import click
-
+from msgrep.cli.process import UsageError
 from msgrep.cli.remarks import Remarks
+from msgrep.cli.search_flags import FLAGS
 from msgrep.corpus.reader import Decoding, Reader
 from msgrep.corpus.walk import Selection
 from msgrep.errors import InputError, PatternError
@@ -50,21 +50,23 @@ _BELONGS = {
 
 
 class Request:
-    """`values` holds the options by their parameters' names, and `form` is "plain", "json" or "csv"."""
+    """`values` holds each option's last value, and `form` is "plain", "json" or "csv"."""
 
-    def __init__(self, ctx: click.Context, values: dict[str, Any]) -> None:
-        self.values = values
-        self._given: list[tuple[str, str | None]] = ctx.meta["given"]
-        self._flags = {parameter.name: max(parameter.opts, key=len) for parameter in ctx.command.params}
+    def __init__(self, given: list[tuple[str, Any]], operands: list[str]) -> None:
+        self._given = given
+        self.values: dict[str, Any] = {
+            name: None if flag.takes_value else False for name, flag in FLAGS.items()
+        }
+        self.values.update(color="auto", index=os.environ.get("MSGREP_INDEX"))
+        self.values.update(given)
         self.form = self._one_of("json", "csv") or "plain"
         self.view = self._one_of(*_VIEWS) or ("lines" if self.form == "plain" else "kwic")
         self._one_of("extended_regexp", "fixed_strings")
         self._check_meaning()
-        operands = list(values["operands"])
-        self._sources = [(name, value or "") for name, value in self._given if name in ("regexp", "file")]
+        self._sources = [(name, value) for name, value in self._given if name in ("regexp", "file")]
         if not self._sources and self.view not in _WITHOUT_PATTERN:
             if not operands:
-                raise click.UsageError("no pattern was given")
+                raise UsageError("no pattern was given")
             self._sources = [("regexp", operands.pop(0))]
         if "" in operands:
             raise InputError("an empty string names no file")
@@ -129,7 +131,7 @@ class Request:
     def _one_of(self, *names: str) -> str | None:
         given = list(dict.fromkeys(name for name, _ in self._given if name in names))
         if len(given) > 1:
-            raise click.UsageError(f"{self._flags[given[0]]} and {self._flags[given[1]]} cannot be combined")
+            raise UsageError(f"{_spelled(given[0])} and {_spelled(given[1])} cannot be combined")
         return given[0] if given else None
 
     def _check_meaning(self) -> None:
@@ -138,15 +140,13 @@ class Request:
             if self.view in views:
                 continue
             if self.view == "lines":
-                raise click.UsageError(
-                    f"{self._flags[name]} needs {' or '.join('--' + view for view in views)}"
-                )
+                raise UsageError(f"{_spelled(name)} needs {' or '.join('--' + view for view in views)}")
             chosen = self.view if self.last_of(self.view) else self.form
-            raise click.UsageError(f"{self._flags[name]} has no meaning with --{chosen}")
+            raise UsageError(f"{_spelled(name)} has no meaning with --{chosen}")
         if self.values["seed"] is not None and self.values["sample"] is None:
-            raise click.UsageError("--seed needs --sample")
+            raise UsageError("--seed needs --sample")
         if self.values["scheduler"] is not None and not self.values["file"]:
-            raise click.UsageError("--scheduler needs a list of patterns, with -f")
+            raise UsageError("--scheduler needs a list of patterns, with -f")
 
     def _default_path(self) -> bytes:
         values = self.values
@@ -161,16 +161,17 @@ class Request:
 
     def _settings(self) -> Remarks:
         values = self.values
-        globs = [
-            (name == "include", value or "") for name, value in self._given if name in ("include", "exclude")
-        ]
+        globs = [(name == "include", value) for name, value in self._given if name in ("include", "exclude")]
         return Remarks(
             values["no_messages"],
             index=os.fsencode(values["index"]) if values["index"] else None,
             use_index=not values["no_index"],
             check=not values["no_check"],
             selection=Selection(
-                globs, values["exclude_dir"], values["hidden"], follow=values["dereference_recursive"]
+                globs,
+                [value for name, value in self._given if name == "exclude_dir"],
+                values["hidden"],
+                follow=values["dereference_recursive"],
             ),
             decoding=Decoding(values["encoding"], values["jsonl_field"]),
             binary={"text": "text", "skip_binary": "skip", None: "flag"}[self.last_of("text", "skip_binary")],
@@ -181,11 +182,11 @@ class Request:
         values = self.values
         lemmas = None
         if values["lemmas"] is not None:
-            from msgrep.query.lemmas import load
+            from msgrep.query.matching.lemmas import load
 
             lemmas = load(values["lemmas"], self.settings.notify)
         return Options(
-            values["ignore_case"],
+            self.last_of("ignore_case", "no_ignore_case") == "ignore_case",
             values["fold"],
             values["any_space"],
             values["word_regexp"],
@@ -205,3 +206,7 @@ def _split_patterns(argument: str) -> list[str]:
             raise PatternError("a carriage return cannot be searched for: CR and CRLF are read as line ends")
         patterns += parts
     return patterns
+
+
+def _spelled(name: str) -> str:
+    return max(FLAGS[name].spellings, key=len)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from msgrep.cli.common import FOUND, NOT_FOUND, TROUBLE, warn
+from msgrep.cli.process import FOUND, NOT_FOUND, TROUBLE, warn
 from msgrep.output.sink import Sink
 from msgrep.query.matching.patterns import compile_patterns
 
@@ -18,7 +18,7 @@ def answer(request: Request) -> int:
     """Prints the answer, and returns the exit status."""
     settings = request.settings
     with Sink(request.values["color"], request.values["line_buffered"]) as sink:
-        if request.view == "freq" and request.values["file"]:
+        if request.view == "freq" and request.values["file"] is not None:
             from msgrep.cli.frequencies import count_list
 
             found = count_list(request, sink)
@@ -55,10 +55,8 @@ def _lines(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope
     style.invert, style.only_matching = values["invert_match"], values["only_matching"]
     style.line_number, style.byte_offset = values["line_number"], values["byte_offset"]
     style.with_name, style.null = request.shows_names(scopes), values["null"]
-    style.before, style.after = (
-        None if lines is None else min(lines, 1 << 60)
-        for lines in (request.value(name, values["context"]) for name in ("before_context", "after_context"))
-    )
+    style.before = request.value("before_context", values["context"])
+    style.after = request.value("after_context", values["context"])
     style.most = values["max_count"] if request.value("max_count", -1) >= 0 else None
     shows_parts = style.report == "lines" and (style.only_matching or sink.color)
     matcher = compile_patterns(patterns, request.options, "parts" if shows_parts else "lines")

@@ -69,7 +69,7 @@ def print_lines(
     printer = Printer(style, palette, sink.write, search, sink.is_terminal)
     name_color = palette.pair("fn")
     colon, dash = (b"\0" if style.null else palette.paint("se", mark) for mark in (b":", b"-"))
-    most = sys.maxsize if style.most is None else min(style.most, sys.maxsize)
+    most = sys.maxsize if style.most is None else style.most
     if report not in ("lines", "count"):
         most = min(most, 1)
     needs = Needs(

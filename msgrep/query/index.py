@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from msgrep.errors import InputError, MsgrepError, PatternError
 from msgrep.query.concordance import Concordance
@@ -20,7 +20,7 @@ from msgrep.query.suggest import suggest
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from msgrep.query.lemmas import Lemmas
+    from msgrep.query.matching.lemmas import Lemmas
     from msgrep.query.matching.matcher import Matcher
     from msgrep.scdawg.graph import Graph
 
@@ -251,13 +251,14 @@ class Index:
             raise PatternError(f"{min(unknown)} is not a matching option")
         lemmas = None
         if (path := matching.get("lemmas")) is not None:
-            from msgrep.query.lemmas import load
+            from msgrep.query.matching.lemmas import load
 
             name = os.fsdecode(path)
             lemmas = self._lemmas.get(name) or self._lemmas.setdefault(
                 name, load(name, self._notices.setdefault)
             )
-        return Options(**{**matching, "lemmas": lemmas})
+        arguments: dict[str, Any] = {**matching, "lemmas": lemmas}
+        return Options(**arguments)
 
     def _compile(self, pattern: str, matching: Matching) -> tuple[Matcher, Options]:
         options = self._options(matching)

@@ -83,7 +83,8 @@ class Scope:
     def __init__(self, path: bytes, settings: Settings, found: tuple[IndexFile, bytes] | None) -> None:
         self.path = path
         self.settings = settings
-        self.index, self.under = found or (None, b"")
+        self.index = found[0] if found else None
+        self.under = found[1] if found else b""
         self.is_folder = (
             self.under[-1:] in b"/" if found else path != STANDARD_INPUT and os.path.isdir(path or b".")
         )

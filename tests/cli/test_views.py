@@ -142,13 +142,13 @@ def test_a_terminal_is_told_to_index_a_large_folder(tmp_path):
     assert run("msgrep", "zebra", "c", cwd=tmp_path).stderr == b""
 
 
-def test_a_plain_search_imports_only_click_and_msgpack(top):
+def test_a_plain_search_imports_only_msgpack(top):
     def imported(*argv):
         report = run(*argv, cwd=top, env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr.decode()
         return {line.split("|")[-1].strip().split(".")[0] for line in report.splitlines()}
 
     added = imported("msgrep", "-n", "fox", "d") - imported(sys.executable, "-c", "pass")
-    assert added - set(sys.stdlib_module_names) - {"org"} == {"click", "msgpack", "msgrep"}
+    assert added - set(sys.stdlib_module_names) - {"org"} == {"msgpack", "msgrep"}
 
 
 def listed(folder, pattern, **choices):
@@ -169,7 +169,7 @@ def test_sorting_on_disk_and_cutting_short_keep_the_order(tmp_path, monkeypatch,
 
 
 def test_a_sample_is_uniform_and_the_same_with_an_index(tmp_path):
-    write(tmp_path, {name: ("x" + "." * 300 + "\n") * 5 for name in "ab"})
+    write(tmp_path, dict.fromkeys("ab", ("x" + "." * 300 + "\n") * 5))
     samples = [listed(tmp_path, "x", sample=3, seed=seed) for seed in range(1000)]
     chosen = Counter((match.path, match.line) for sample in samples for match in sample)
     assert len(chosen) == 10

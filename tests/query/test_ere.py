@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from msgrep.errors import PatternError
-from msgrep.query.ere import MAX_DEPTH, WORD, translate
+from msgrep.query.matching.ere import MAX_DEPTH, WORD, translate
 
 MANY = settings(max_examples=max(200, settings().max_examples))
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import regex
 
 from msgrep.errors import PatternError
-from msgrep.query import ere
+from msgrep.query.matching import ere
 from msgrep.query.matching.exact import Empty
 from msgrep.query.matching.hits import Hits, Places
 from msgrep.query.matching.matcher import Matcher

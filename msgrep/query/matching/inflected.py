@@ -14,7 +14,7 @@ from msgrep.query.matching.letters import loosen, tokens
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from msgrep.query.lemmas import Lemmas
+    from msgrep.query.matching.lemmas import Lemmas
     from msgrep.query.matching.machine import Machine
 
     Slots = list[set[str]]

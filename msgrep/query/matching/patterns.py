@@ -13,8 +13,8 @@ from msgrep.query.matching.matcher import BOUNDS, Matcher
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from msgrep.query.lemmas import Lemmas
     from msgrep.query.matching.hits import Hits
+    from msgrep.query.matching.lemmas import Lemmas
     from msgrep.scdawg.block import Block
 
 LONGEST_PATTERN = 1 << 24

@@ -17,7 +17,7 @@ from msgrep.automata.suffix_tree import SuffixTree
 from msgrep.automata.suffix_trie import suffix_trie
 from msgrep.corpus import walk
 from msgrep.errors import InputError
-from msgrep.query import lemmas
+from msgrep.query.matching import lemmas
 from msgrep.query.teaching import drawing
 from msgrep.query.teaching.whole_text import read_whole
 from msgrep.scdawg.block import SEPARATOR, Block

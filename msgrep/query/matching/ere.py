@@ -14,8 +14,17 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from msgrep.errors import PatternError
-from msgrep.query import expression
-from msgrep.query.expression import UNKNOWN, ZERO_WIDTH, Expression, Literals
+from msgrep.query.matching.literals import (
+    UNKNOWN,
+    ZERO_WIDTH,
+    Expression,
+    Literals,
+    alternate,
+    concatenate,
+    exactly,
+    repeat,
+    required,
+)
 
 _WORD_MEMBERS = r"\p{L}\p{M}\p{Nd}_"
 WORD = f"[{_WORD_MEMBERS}]"
@@ -79,7 +88,7 @@ def translate(pattern: str, ignore_case: bool) -> Expression:
     """Translates an expression, or several that newlines separate. Raises PatternError for a bad one."""
     parser = _Parser(ignore_case)
     whole = _either([parser.parse(line) for line in pattern.split("\n")])
-    return Expression(whole.source, expression.required(whole.literals))
+    return Expression(whole.source, required(whole.literals))
 
 
 class _Piece(NamedTuple):
@@ -191,7 +200,7 @@ class _Parser:
         if dotted:
             sources.append(f"(?-i:{_any_character({form for char in dotted for form in _KINDS_OF_I[char]})})")
         source = sources[0] if len(sources) == 1 else f"(?:{'|'.join(sources)})"
-        return _Piece(source, expression.exactly(chars), is_character=True)
+        return _Piece(source, exactly(chars), is_character=True)
 
     def interval(self, has_body: bool) -> tuple[int, int | None] | None:
         """Reads what follows a `{`. None, with nothing read, if the brace is an ordinary character."""
@@ -297,7 +306,7 @@ def _sequence(pieces: list[_Piece]) -> _Piece:
     size = _checked_size(sum(piece.size for piece in pieces))
     literals = ZERO_WIDTH
     for piece in pieces:
-        literals = expression.concatenate(literals, piece.literals)
+        literals = concatenate(literals, piece.literals)
     depth = max((piece.depth for piece in pieces), default=0)
     return _Piece("".join(piece.source for piece in pieces), literals, size, depth, is_atom=False)
 
@@ -311,7 +320,7 @@ def _either(branches: list[_Piece]) -> _Piece:
     sources += [f"(?>{'|'.join(characters)})"] if len(characters) > 1 else characters
     return _Piece(
         f"(?:{'|'.join(sources)})",
-        expression.alternate([branch.literals for branch in branches]),
+        alternate([branch.literals for branch in branches]),
         _checked_size(sum(branch.size for branch in branches)),
         1 + max(branch.depth for branch in branches),
         is_character=len(characters) == len(branches),
@@ -334,7 +343,7 @@ def _repeated(body: _Piece, least: int, most: int | None) -> _Piece:
     source = body.source if body.is_atom else f"(?:{body.source})"
     return _Piece(
         f"{source}{{{least},{'' if most is None else most}}}",
-        expression.repeat(body.literals, least, most),
+        repeat(body.literals, least, most),
         _checked_size(max(body.size, 1) * (least + (most != least or least == 0))),
         _checked_depth(body.depth + 1),
         is_atom=False,

@@ -1,0 +1,73 @@
+"""How every command ends: grep's exit codes, errors without tracebacks, and signals."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from msgrep.errors import MsgrepError
+from msgrep.output.text import visible
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import NoReturn
+
+FOUND, NOT_FOUND, TROUBLE = 0, 1, 2
+
+_program = "msgrep"
+
+
+class UsageError(MsgrepError):
+    def __str__(self) -> str:
+        return f"{super().__str__()} (see {_program} --help)"
+
+
+def warn(message: str) -> None:
+    """One line on standard error, after the command's name."""
+    text = visible(message) if os.isatty(2) else message
+    try:
+        os.write(2, f"{_program}: {text}\n".encode("utf-8", "surrogateescape"))
+    except OSError:
+        return  # There is nowhere left to say it.
+
+
+def finish(program: str, work: Callable[[], int]) -> NoReturn:
+    """Does a command's work, and ends the process with its status."""
+    global _program
+    _program = program
+    try:
+        status = work()
+        for stream in (sys.stdout, sys.stderr):
+            if stream is not None:
+                stream.flush()
+    except BrokenPipeError:
+        _die_of("SIGPIPE")
+    except KeyboardInterrupt:
+        _die_of("SIGINT")
+    except MsgrepError as error:
+        status = _trouble(str(error))
+    except MemoryError:
+        status = _trouble("out of memory")
+    except OSError as error:
+        where = f"{os.fsdecode(error.filename)}: " if isinstance(error.filename, str | bytes) else ""
+        status = _trouble(where + (error.strerror or str(error)))
+    except Exception:  # A fault of ours. Python would exit 1, and a script would read that as "no match".
+        sys.excepthook(*sys.exc_info())
+        status = TROUBLE
+    os._exit(status)  # Tearing the interpreter down would take longer than most searches.
+
+
+def _trouble(message: str) -> int:
+    warn(message)
+    return TROUBLE
+
+
+def _die_of(name: str) -> NoReturn:
+    """Ends as the signal would have, which is how a shell knows to stop a loop or to stay silent."""
+    import signal
+
+    number = signal.Signals[name]
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
+    os._exit(128 + number)
