@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import gc
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from textual import events
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
+from textual.geometry import Size
 from textual.screen import Screen
 
 from msgrep.ui.explorer import Explorer
@@ -162,6 +164,10 @@ class DrillApp(App["Match"], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         """Take keys and pastes here, in the order typed: routed through widgets, they could overtake."""
+        if isinstance(event, events.Resize):
+            # Textual measures inside a signal handler, so the sizes of a quick drag may arrive out of order.
+            columns, lines = shutil.get_terminal_size()
+            event.size = event.virtual_size = event.container_size = Size(columns or 80, lines or 24)
         if not isinstance(event, events.Key | events.Paste) or not isinstance(self.screen, Main):
             await super().on_event(event)
         elif event.is_forwarded:
