@@ -109,6 +109,19 @@ def test_the_concordance_loads_as_it_scrolls(page):
     shows(page, position="500 of 500")
 
 
+def test_a_key_pressed_before_the_rows_arrive_acts_on_them(page):
+    held = []
+    page.route("**/api/matches?*", lambda route: held.append(route))
+    with page.expect_request("**/api/matches?*"):
+        page.keyboard.insert_text("river")
+    press(page, "PageDown")
+    page.locator("body[data-focus=places]").wait_for()
+    while not held:
+        page.title()  # Playwright calls the handler only while it is being waited for.
+    held[0].continue_()
+    shows(page, position="4 of 4", place="b.txt:1")
+
+
 def test_a_document_is_text(page):
     page.keyboard.type("<script>")
     searches(page, "--any-space '<script>' c", "1 occurrence")

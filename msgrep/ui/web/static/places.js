@@ -39,7 +39,7 @@ export async function showPlaces(answer, limitTo) {
   showPlots(limitTo, 100).catch(report);
   await (loading = loadPage());
   $("scroller").scrollTop = 0;
-  await choosePlace(0);
+  select(0); // at once: a key that is waiting for these rows comes next
 }
 
 async function loadPage() {
@@ -77,6 +77,10 @@ function row(match, at) {
 export async function choosePlace(at) {
   await loading;
   if (at >= matches.length && more) await (loading = loadPage());
+  select(at);
+}
+
+function select(at) {
   if (!matches.length) return;
   place = Math.max(0, Math.min(at, matches.length - 1));
   $("rows").querySelector("[aria-selected]")?.removeAttribute("aria-selected");
