@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 def passages(scopes: Iterable[Scope], matcher: Matcher, needs: Needs) -> Iterator[Passage]:
     for scope in scopes:
-        streams = [_indexed(scope, part, matcher, needs) for part in scope.parts]
+        streams = [_indexed(scope, part, matcher, needs) for part in scope.candidates]
         if not scope.is_all_indexed:
             streams.append(_scanned(scope, matcher, needs))
         if needs.every_document:
@@ -56,7 +56,10 @@ def _indexed(scope: Scope, part: Part, matcher: Matcher, needs: Needs) -> Iterat
                 current = _Document(scope, segment, number)
             last = max(at + 1, hits.first_from(current.stop + 1))
             passage = current.passage(hits, at, last, closes=last < len(hits))
-            yield current.key, (passage,)
+            if scope.admits(current.key[0]):
+                yield current.key, (passage,)
+            else:
+                passage.enough = True
             if passage.enough or passage.closes:
                 batches.skip_to, current = current.stop + 1, None
             at = last
@@ -73,7 +76,8 @@ def _up_to(
         if other >= number:
             return
         document = _Document(scope, segment, other)
-        yield document.key, (document.passage(Hits(segment.text), 0, 0, closes=True),)
+        if scope.admits(document.key[0]):
+            yield document.key, (document.passage(Hits(segment.text), 0, 0, closes=True),)
 
 
 class _Document:

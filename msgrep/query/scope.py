@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgrep.corpus import walk
@@ -14,10 +15,9 @@ from msgrep.store import freshness
 from msgrep.store.file import find_index
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
 
     from msgrep.store.file import IndexFile
-    from msgrep.store.segment import Segment
 
 STANDARD_INPUT = b"-"
 
@@ -77,7 +77,8 @@ class Settings:
 class Scope:
     """`path` is b"" for the current folder with no prefix on its names, and b"-" for standard input.
 
-    `parts` holds the indexed documents that are still true, and `sources()` lists the rest.
+    `parts` holds the indexed documents that are still true, and `sources()` lists the rest. `candidates` is `parts`
+    before the globs have been applied: whoever meets few documents saves time by asking `admits` about those.
     """
 
     def __init__(self, path: bytes, settings: Settings, found: tuple[IndexFile, bytes] | None) -> None:
@@ -89,11 +90,12 @@ class Scope:
             self.under[-1:] in b"/" if found else path != STANDARD_INPUT and os.path.isdir(path or b".")
         )
         self.prefix = path.rstrip(b"/") + b"/" if self.is_folder and path else path
-        self.parts: list[Part] = []
+        self.candidates: list[Part] = []
         self.changes: freshness.Changes | None = None
         self.failures: list[str] = []
         self.record = 0  # If not 0, only this record of each source counts.
         self._unindexed: list[bytes] = []
+        self._has_globs = self.is_folder and bool(settings.selection.globs or settings.selection.exclude_dirs)
         self._folders: dict[bytes, bool] = {}
         self._admitted = path in (b"", STANDARD_INPUT) or settings.selection.admits_argument(
             path, self.is_folder
@@ -107,6 +109,15 @@ class Scope:
         """What a document is called in the output."""
         name = self.prefix + key[len(self.under) :]
         return b"%s#%d" % (name, record) if record else name
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        if not self._has_globs:
+            return self.candidates
+        admitted = (
+            (part.segment, without(part.documents, list(self._turned_down(part)))) for part in self.candidates
+        )
+        return [Part(segment, documents) for segment, documents in admitted if documents]
 
     @property
     def is_stream(self) -> bool:
@@ -137,7 +148,7 @@ class Scope:
         return [
             key
             for key in freshness.binary_files(self.index, self.under)
-            if key not in read and self._admits(key)
+            if key not in read and self.admits(key)
         ]
 
     def narrowed(self, name: bytes) -> Scope:
@@ -148,7 +159,9 @@ class Scope:
         wanted = [(name, 0), (path, int(number))] if mark and number.isdigit() else [(name, 0)]
         for path, record in wanted:
             key = self.under + path[len(self.prefix) :] if path.startswith(self.prefix) else b"\0"
-            scope.parts = [part for whole in self.parts if (part := whole.of_file(key, record))]
+            scope.parts = scope.candidates = [
+                part for whole in self.parts if (part := whole.of_file(key, record))
+            ]
             scope._unindexed = [key] if key in self._unindexed else []
             scope.record = record
             if scope.parts or scope._unindexed:
@@ -163,31 +176,30 @@ class Scope:
             self.changes = freshness.check(index, self.under, selection)
             gone, unindexed = self.changes.gone, [*self.changes.scan]
             for key, reason in self.changes.failures:
-                if self._admits(key):
+                if self.admits(key):
                     self.failures.append(f"{os.fsdecode(self.name(key).rstrip(b'/') or b'.')}: {reason}")
             if self.settings.binary == "text" or (self.settings.binary == "flag" and not self.is_folder):
                 unindexed += freshness.binary_files(index, self.under)
-        self._unindexed = sorted(filter(self._admits, set(unindexed)))
+        self._unindexed = sorted(filter(self.admits, set(unindexed)))
         for number, segment in enumerate(index.segments):
             live = without([segment.documents_under(self.under)], segment.dead, gone.get(number, []))
-            if self.is_folder and (selection.globs or selection.exclude_dirs):
-                live = without(live, list(self._turned_down(segment, live)))
             if live:
-                self.parts.append(Part(segment, live))
+                self.candidates.append(Part(segment, live))
 
-    def _turned_down(self, segment: Segment, ranges: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
-        for first, stop in ranges:
+    def _turned_down(self, part: Part) -> Iterator[tuple[int, int]]:
+        segment = part.segment
+        for first, stop in part.documents:
             while first < stop:
                 path = segment.document(first).path
                 after = max(first + 1, segment.documents_under(path)[1] if self.decoding.jsonl_field else 0)
-                if not self._admits(path):
+                if not self.admits(path):
                     yield first, after
                 first = after
 
-    def _admits(self, key: bytes) -> bool:
+    def admits(self, key: bytes) -> bool:
         """Whether the globs of this search admit an indexed name."""
         selection = self.settings.selection
-        if not self.is_folder or not (selection.globs or selection.exclude_dirs):
+        if not self._has_globs:
             return True
         inside = key[len(self.under) :]
         folder = inside[: inside.rfind(b"/") + 1]
