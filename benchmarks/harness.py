@@ -48,7 +48,7 @@ def output(command: Command) -> bytes:
     done = subprocess.run(
         command, shell=isinstance(command, str), env=ENV, stdin=subprocess.DEVNULL, capture_output=True
     )
-    if done.returncode not in (0, 1):
+    if done.returncode not in (0, 1) or b"Traceback" in done.stderr:
         raise RuntimeError(f"{command} failed: {done.stderr.decode(errors='replace')}")
     return done.stdout
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from benchmarks.harness import Row, corpus, index_of
 from msgrep.ui.drill import Drill
-from msgrep.ui.explorer import Concordance, Explorer
+from msgrep.ui.explorer import Explorer, LoadedRows
 from msgrep.ui.query import SIDES, Corpus, Query
 from msgrep.ui.terminal.session import PAGE, REACH
 
@@ -63,7 +63,7 @@ def answer(explorer: Explorer, drill: Drill) -> float:
     start = time.perf_counter()
     for each in explorer.answers(drill.query, TOP):
         drill.show(each)
-    concordance = Concordance(explorer, drill.query, CONTEXT)
+    concordance = LoadedRows(explorer, drill.query, CONTEXT)
     concordance.load(PAGE)
     for match in concordance.rows[:1]:
         explorer.passage(match.path, match.line, match.column, len(match.match), REACH)

@@ -102,7 +102,8 @@ class InfiniGram(Library):
 
     def locate(self, pattern: str) -> None:
         first, stop = self.engine.find(list(pattern.encode()))["segment_by_shard"][0]
-        self.engine.get_docs_by_ranks([(0, rank) for rank in range(first, stop)], max_disp_len=20)
+        for rank in range(first, stop):
+            self.engine.get_doc_by_rank(0, rank, max_disp_len=20)
 
     def follow(self, pattern: str) -> object:
         return self.engine.ntd(list(pattern.encode()))

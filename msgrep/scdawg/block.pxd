@@ -1,11 +1,12 @@
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memchr, memcpy
 
-from msgrep.scdawg.native cimport SEP, Pos, crc
+from msgrep.scdawg.native cimport SEP, Pos, allow_read_ahead, crc
 
 cdef enum:
     PAGE_BITS = 12
     PAGE = 4096
+    LONG_READ = 1 << 15
 
 
 cdef struct Span:
@@ -14,6 +15,7 @@ cdef struct Span:
     const uint8_t *sums  # a CRC for each page; NULL for bytes that never lay in a file
     uint8_t *checked     # for each page, whether its CRC has been compared
     bint damaged         # sticks; whoever read from the span looks at it before giving an answer
+    int patience         # how many more pages are fetched singly, before the kernel may read ahead
 
 
 cdef class Block:
@@ -28,6 +30,10 @@ cdef class Block:
 cdef inline void check_page(Span *span, Pos page) noexcept nogil:
     cdef uint32_t stored
     cdef Pos start = page << PAGE_BITS
+    if span.patience:
+        span.patience -= 1
+        if not span.patience:
+            allow_read_ahead(span.data, span.size)
     memcpy(&stored, span.sums + 4 * page, 4)
     if crc(span.data + start, min(<Pos>PAGE, span.size - start)) != stored:
         span.damaged = True
@@ -41,6 +47,8 @@ cdef inline bint touch(Span *span, Pos start, Pos stop) noexcept nogil:
         span.damaged = True
         return False
     if span.sums != NULL and start < stop:
+        if stop - start >= LONG_READ and span.patience:
+            span.patience = 1
         for page in range(start >> PAGE_BITS, ((stop - 1) >> PAGE_BITS) + 1):
             if not span.checked[page]:
                 check_page(span, page)

@@ -12,6 +12,12 @@ from msgrep.scdawg.native cimport count_byte, crc_portable
 
 from msgrep.errors import BadIndexError
 
+# An index is mapped without read-ahead, since a query needs a few scattered pages. A block turns it on at a long
+# read, or once single pages have cost about as much as reading all of it would.
+cdef enum:
+    FEW_PAGES = 64
+    PAGES_A_FAULT = 32
+
 PAGE_SIZE = PAGE
 SEPARATOR = bytes([SEP])
 
@@ -60,6 +66,7 @@ cdef class Block:
         self.span.data = <const uint8_t *>self.view.buf + offset
         self.span.size = size
         self.span.sums = self.span.data + size
+        self.span.patience = min(FEW_PAGES + size // PAGE // PAGES_A_FAULT, 1 << 16)
 
     def __dealloc__(self):
         free(self.span.checked)

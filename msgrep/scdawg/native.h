@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "msgrep reads its index in place, and needs a little-endian machine"
@@ -117,6 +118,11 @@ static inline uint32_t ms_crc(const uint8_t *bytes, int64_t size) {
     if (__builtin_cpu_supports("sse4.2")) return ms_crc_sse(bytes, size);
 #endif
     return ms_crc_portable(bytes, size);
+}
+
+static inline void ms_allow_read_ahead(const uint8_t *bytes, int64_t size) {
+    uintptr_t skew = (uintptr_t)bytes % (uintptr_t)sysconf(_SC_PAGESIZE);
+    madvise((void *)(bytes - skew), size + skew, MADV_NORMAL);
 }
 
 /* Zeroed memory straight from the kernel, so that freeing it lowers the process's size at once. */

@@ -31,6 +31,7 @@ cdef extern from "msgrep/scdawg/native.h" nogil:
         const uint8_t *data, int64_t size, uint8_t first, uint8_t second, int64_t gap)
     uint32_t crc "ms_crc"(const uint8_t *data, int64_t size)
     uint32_t crc_portable "ms_crc_portable"(const uint8_t *data, int64_t size)
+    void allow_read_ahead "ms_allow_read_ahead"(const uint8_t *data, int64_t size)
     bint region_grow "ms_region_grow"(Region *region, size_t size)
     void region_free "ms_region_free"(Region *region)
 

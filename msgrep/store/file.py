@@ -51,6 +51,7 @@ class IndexFile:
             raise damage(self.name, "it is cut short")
         # The manifest ends its commit. What lies behind it is a writer's, and may yet be cut off.
         self._data = mmap.mmap(fd, offset + size, access=mmap.ACCESS_READ)
+        self._data.madvise(mmap.MADV_RANDOM)  # A block undoes this for itself once it is read at length.
         if checksum(memoryview(self._data)[offset:]) != crc:
             raise damage(self.name, "its manifest's checksum is wrong")
         return self._data[offset:]
@@ -84,6 +85,7 @@ class IndexFile:
 
     def read(self, offset: int, size: int) -> bytes:
         """Bytes as they stand, unchecked, for copying a block together with its checksums."""
+        self._data.madvise(mmap.MADV_SEQUENTIAL)
         data = self._data[offset : offset + size]
         self._data.madvise(mmap.MADV_DONTNEED)
         return data
