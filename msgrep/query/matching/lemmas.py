@@ -118,7 +118,7 @@ def _read_file(fd: int, path: str, warn: Warn) -> Lexicon | list[Pair]:
             return Lexicon(os.pread(fd, os.fstat(fd).st_size, 0))
         except AutomatonError as error:
             raise _unusable(path, error) from None
-    from msgrep.query.teaching.whole_text import read_whole
+    from msgrep.corpus.whole_text import read_whole
 
     text = read_whole(fd, path, MAX_LIST_BYTES, warn)
     if len(text) > MAX_LIST_BYTES:

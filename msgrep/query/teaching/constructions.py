@@ -16,10 +16,10 @@ from msgrep.automata.sdd import NodeTable
 from msgrep.automata.suffix_tree import SuffixTree
 from msgrep.automata.suffix_trie import suffix_trie
 from msgrep.corpus import walk
+from msgrep.corpus.whole_text import read_whole
 from msgrep.errors import InputError
 from msgrep.query.matching import lemmas
 from msgrep.query.teaching import drawing
-from msgrep.query.teaching.whole_text import read_whole
 from msgrep.scdawg.block import SEPARATOR, Block
 from msgrep.scdawg.build import build_in_memory
 from msgrep.scdawg.graph import Graph

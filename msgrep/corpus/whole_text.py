@@ -1,4 +1,4 @@
-"""Reads a small file whole, for the commands that build an automaton from it."""
+"""Reads a small file whole, to build an automaton from it."""
 
 from __future__ import annotations
 
