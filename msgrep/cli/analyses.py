@@ -1,4 +1,4 @@
-"""The views that list spellings, collocates and passages. Each imports what it needs."""
+"""The views that list spellings and collocates. Each imports what it needs."""
 
 from __future__ import annotations
 
@@ -51,16 +51,4 @@ def _collocates(request: Request, sink: Sink, patterns: list[str], scopes: list[
     return bool(found)
 
 
-def _overlap(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]) -> bool:
-    from msgrep.cli.passages_views import overlap_view
-
-    return overlap_view(request, sink, patterns, scopes)
-
-
-def _repeats(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]) -> bool:
-    from msgrep.cli.passages_views import repeats_view
-
-    return repeats_view(request, sink, patterns, scopes)
-
-
-VIEWS = {"variants": _variants, "collocates": _collocates, "overlap": _overlap, "repeats": _repeats}
+VIEWS = {"variants": _variants, "collocates": _collocates}

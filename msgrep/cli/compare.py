@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import gc
 import os
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
 from typing import NoReturn
 
 import click
 
 from msgrep.cli.common import Command, index_option, run
 from msgrep.cli.process import FOUND, NOT_FOUND, TROUBLE, warn
+from msgrep.corpus.decode import Decoding
 from msgrep.errors import InputError
 from msgrep.output.rows import write_rows
 from msgrep.output.sink import Sink
 from msgrep.query.compare import OPERATIONS, Phrase, compare, count_phrases
-from msgrep.query.scope import Settings, open_scopes
+from msgrep.query.scope import Scope, Settings, open_scopes
+from msgrep.query.sharing.alike import inherit_decoding, looks_like_records, raw_records
 from msgrep.query.texts import texts
 
 TERMINAL_TOP = 25
@@ -66,6 +69,14 @@ class _TextOnly(Settings):
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV with a header.")
+@click.option(
+    "--jsonl-field",
+    "fields",
+    metavar="NAME",
+    multiple=True,
+    help="Compare this field of each JSON Lines record. Given twice, the first is A's and the second B's.",
+)
+@click.option("--encoding", metavar="NAME", help="For files that are not UTF-8 and have no byte-order mark.")
 @index_option()
 def command(
     a: str,
@@ -77,6 +88,8 @@ def command(
     top: int | None,
     as_json: bool,
     as_csv: bool,
+    fields: tuple[str, ...],
+    encoding: str | None,
     index: str | None,
 ) -> int:
     """List the phrases that corpora A and B share, or that one has alone, the most telling first.
@@ -91,13 +104,22 @@ def command(
         raise click.UsageError("only one of A and B can be standard input")
     if not (a and b):
         raise click.UsageError("A and B cannot be empty; the current folder is .")
+    if len(fields) > 2:
+        raise click.UsageError("give --jsonl-field once, or once for A and once for B")
     gc.disable()  # Millions of tuples are made and none is in a cycle.
 
-    settings = _TextOnly(warn, _fail, index=os.fsencode(index) if index else None, binary="skip")
+    def opened(field: str | None, *paths: str) -> list[Scope]:
+        chosen = os.fsencode(index) if index else None
+        settings = _TextOnly(warn, _fail, index=chosen, decoding=Decoding(encoding, field), binary="skip")
+        return open_scopes([os.fsencode(path) for path in paths], settings)
+
+    scopes = (
+        opened(fields[0], a) + opened(fields[1], b) if fields[1:] else opened(next(iter(fields), None), a, b)
+    )
     counts = []
-    for name, scope in zip((a, b), open_scopes([os.fsencode(a), os.fsencode(b)], settings), strict=True):
-        documents = (map(bytes.decode, pieces) for _, pieces in texts(scope))
-        counts.append(count_phrases(name, documents, length, ignore_case, stop_at_punctuation))
+    for name, scope in zip((a, b), scopes, strict=True):
+        inherit_decoding(scope, scopes)
+        counts.append(count_phrases(name, _documents(scope), length, ignore_case, stop_at_punctuation))
         if not counts[-1]:
             warn(f"{name}: no phrase of {length} word{'s' * (length > 1)}, so every keyness is 0")
     phrases, total = compare(counts[0], counts[1], operation)
@@ -110,6 +132,16 @@ def command(
     if shown < total:
         warn(f"{shown:,} of {total:,} phrases; --top 0 lists all")
     return FOUND if total else NOT_FOUND
+
+
+def _documents(scope: Scope) -> Iterator[Iterator[str]]:
+    may_be_raw = scope.decoding.jsonl_field is None
+    for name, pieces in texts(scope):
+        head = next(pieces, b"")
+        if may_be_raw and looks_like_records(head):
+            warn(raw_records(os.fsdecode(name), "--jsonl-field"))
+            may_be_raw = False
+        yield map(bytes.decode, chain([head], pieces))
 
 
 def _fail(message: str) -> NoReturn:

@@ -43,6 +43,7 @@ _BELONGS = {
     **dict.fromkeys(("min_count", "order"), ("repeats",)),
     "limit": ("kwic", "overlap", "repeats"),
     "top": ("suggest", "collocates", "variants", "repeats"),
+    "overlap_field": ("overlap",),
     "span": ("collocates",),
     "min_length": _WITHOUT_PATTERN,
     "scheduler": ("freq",),

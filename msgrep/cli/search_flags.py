@@ -87,6 +87,7 @@ SECTIONS = {
     ),
     "Shared and repeated passages": (
         Flag("--overlap", "In place of PATTERN: FILE's passages that the corpus holds.", "FILE"),
+        Flag("--overlap-field", "The field of FILE's JSON Lines records. Default: the corpus's.", "NAME"),
         Flag("--repeats", "In place of PATTERN: the corpus's maximal repeats."),
         Flag("--min-length", "The fewest characters in a passage. Default: 50.", "N", least=1),
         Flag("--min-count", "The fewest occurrences of a repeat. Default: 2.", "N", least=2),

@@ -26,6 +26,10 @@ def answer(request: Request) -> int:
             patterns, scopes = request.patterns(), request.scopes()
             if request.view in _VIEWS:
                 found = _VIEWS[request.view](request, sink, patterns, scopes)
+            elif request.view in ("overlap", "repeats"):
+                from msgrep.cli.passages_views import overlap_view, repeats_view
+
+                found = (overlap_view if request.view == "overlap" else repeats_view)(request, sink, scopes)
             else:
                 from msgrep.cli.analyses import VIEWS
 

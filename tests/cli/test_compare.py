@@ -133,3 +133,23 @@ def test_a_terminal_gets_a_short_table(tmp_path):
     assert lines[0].split() == ["phrase", "count_a", "count_b", "keyness", "more_in"]
     assert lines[1].startswith("0 1 ")
     assert lines[26:] == ["msgrep-compare: 25 of 40 phrases; --top 0 lists all"]
+
+
+def test_records_and_encodings(tmp_path):
+    line = json.dumps({"text": "süße\nSee", "question": "süße See, süße See"})
+    write(tmp_path, {"train/a.jsonl": line, "test.jsonl": line, "old": "süße See".encode("cp437")})
+
+    def shared(*arguments):
+        done = compare(tmp_path, *arguments, "--op=both", "--json")
+        assert done.stderr == b""
+        return counts(done)
+
+    assert b"test.jsonl looks like JSON Lines" in compare(tmp_path, "train", "test.jsonl").stderr
+    assert shared("train", "old", "--jsonl-field=text", "--encoding=cp437") == {"süße See": (1, 1)}
+    assert (
+        run("msgrep-index", "--jsonl-field=text", "--encoding=cp437", "train", cwd=tmp_path).returncode == 0
+    )
+    assert shared("test.jsonl", "train") == shared("train", "old") == {"süße See": (1, 1)}
+    assert shared("train", "test.jsonl", "--jsonl-field=text", "--jsonl-field=question") == {
+        "süße See": (1, 2)
+    }

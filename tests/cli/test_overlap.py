@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import shlex
 
 import pytest
 from commands import run, write
@@ -125,3 +126,58 @@ def test_a_terminal_shows_the_text_marked(tmp_path):
         "1 passage covers 12 of 29 characters (41.3%)",
     ]
     assert b"a \x1b[01;31mred\x1b[m" in on_terminal(*argv, cwd=tmp_path)[1]
+
+
+RECORD = "größer als\n«die Flut»"
+
+
+def records(field, *texts):
+    return "".join(json.dumps({field: text}) + "\n" for text in texts)
+
+
+@pytest.fixture
+def against_records(tmp_path):
+    files = {"train/a.jsonl": records("text", RECORD), "same.jsonl": records("text", "other", RECORD)}
+    write(tmp_path, {**files, "own.jsonl": records("question", RECORD), "old": RECORD.encode("mac-roman")})
+    assert (
+        run("msgrep-index", "--jsonl-field=text", "--encoding=mac-roman", "train", cwd=tmp_path).returncode
+        == 0
+    )
+    return lambda *argv, **more: run(
+        "msgrep", "--min-length=20", "--overlap", *argv, "train", cwd=tmp_path, **more
+    )
+
+
+def test_the_text_is_read_as_the_index_was(against_records):
+    for argv, source in (
+        (["same.jsonl"], "same.jsonl#2"),
+        (["old"], "old"),
+        (["own.jsonl", "--overlap-field=question"], "own.jsonl#1"),
+    ):
+        done = against_records(*argv)
+        assert done.stdout.decode().startswith(f"1\t21\t{source}:1\ttrain/a.jsonl#1:1\t")
+        assert b"JSON" not in done.stderr
+    assert against_records("-", stdin=RECORD.encode()).returncode == 0
+    done = against_records("own.jsonl")
+    assert done.returncode == 2
+    assert b"no field 'text'; --overlap-field" in done.stderr
+
+
+def test_raw_records_on_either_side_are_pointed_out(against_records):
+    piped = against_records("-", stdin=records("text", RECORD).encode()).stderr
+    assert b"(standard input) looks like JSON Lines" in piped
+    scanned = against_records("own.jsonl", "--overlap-field=question", "--no-index").stderr
+    assert b"train/a.jsonl looks like JSON Lines" in scanned
+
+
+@pytest.mark.parametrize("indexed", [False, True])
+@pytest.mark.parametrize("paths", [["c"], ["c/t[1].jsonl", "c/d"]])
+def test_the_hint_leaves_out_just_the_text_itself(tmp_path, indexed, paths):
+    write(tmp_path, {"c/t[1].jsonl": records("q", RECORD, "x" * 30), "c/d/t[1].jsonl": records("q", RECORD)})
+    if indexed:
+        assert run("msgrep-index", "--jsonl-field=q", "c", cwd=tmp_path).returncode == 0
+    argv = "msgrep", "--overlap", "c/t[1].jsonl", "--jsonl-field=q", "--min-length=20", *paths
+    hint = run(*argv, cwd=tmp_path).stderr.decode().partition("is itself in the corpus; ")[2]
+    done = run(*argv, shlex.split(hint)[0], cwd=tmp_path)
+    assert [row.split(b"\t")[::3] for row in done.stdout.splitlines()] == [[b"1", b"c/d/t[1].jsonl#1:1"]]
+    assert b"itself" not in done.stderr

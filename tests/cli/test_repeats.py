@@ -66,3 +66,9 @@ def test_a_terminal_gets_the_start_of_each_repeat(tmp_path):
         "count  length  first  second  text",
         "    2     293  a:1    b:1     \\x1b[2J 0 1 2 3 4 5 6 7 8 9 1…",
     ]
+
+
+def test_a_file_under_several_paths_counts_once(repeats):
+    assert repeats("d", "d/c", "./d/") == ("", "", 1)
+    assert repeats("d/c", "d", "b", "b")[0] == "2\t6\td/c:1\tb:2\tgrößer\n"
+    assert repeats(".", "d")[0].replace("./", "") == LONGEST + COMMONEST

@@ -13,13 +13,14 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, islice
 
 from msgrep.corpus.decode import decode_pattern
 from msgrep.corpus.reader import Chunk
 from msgrep.errors import InputError, PatternError
 from msgrep.query.records import SharedPassage
 from msgrep.query.scope import Scope
+from msgrep.query.sharing.alike import HEAD, looks_like_records
 from msgrep.query.sharing.sieve import Sieve
 from msgrep.query.sharing.statistics import passages_in
 from msgrep.query.sharing.volumes import Key, Place, Read, Reading, Volume, loosened, volumes
@@ -31,6 +32,8 @@ from msgrep.store.segment import joined
 LARGEST_TEXT = 1 << 28
 # A temporary graph is built for about so many bytes, or for a few times the text if that is more.
 BATCH = 8 << 20
+# So many documents of each volume are looked at for raw JSON Lines.
+SNIFFED = 8
 
 Ranges = list[tuple[int, int]]
 # A passage's start and end in the text, a count to add, and an occurrence in a volume.
@@ -42,7 +45,10 @@ def reading_of(text: str) -> Reading:
 
 
 class Comparison:
-    """The documents of `readings` against the scopes. `covered` of their `length` characters lie in a passage."""
+    """The documents of `readings` against the scopes. `covered` of their `length` characters lie in a passage.
+
+    `raw_text` and `raw_corpus` name a document of each side that seems to be JSON Lines read as plain text.
+    """
 
     def __init__(
         self, readings: Iterable[Reading], scopes: Sequence[Scope], min_length: int, looseness: int
@@ -50,11 +56,14 @@ class Comparison:
         if min_length < 1:
             raise PatternError("min_length must be at least 1")
         self._text = Read(_limited(readings))
+        self.raw_text = _raw_records(self._text)
+        self.raw_corpus: str | None = None
         self._loose = loosened(self._text, looseness)
         size = len(self._loose.text)
         search = _Search(self._loose.text, min(min_length, size + 1))
         best: dict[int, tuple[int, int, tuple[Key, Place]]] = {}
         for volume in volumes(scopes, max(BATCH, 4 * size)):
+            self.raw_corpus = self.raw_corpus or _raw_records(volume)
             volume = loosened(volume, looseness)
             for start, end, count, first in sorted(_maximal(search.run(volume)), key=lambda each: each[3]):
                 old = best.get(start)
@@ -108,6 +117,13 @@ class Comparison:
                 number += 1
             if cuts[1:]:
                 yield self._text.place(start)[1].path, list(map(self._text.spelling, cuts, [*cuts[1:], stop]))
+
+
+def _raw_records(volume: Volume) -> str | None:
+    for (_, _, record), start, stop in islice(volume.documents(), SNIFFED):
+        if not record and looks_like_records(volume.text.read(start, min(stop, start + HEAD))):
+            return volume.place(start)[1].path
+    return None
 
 
 def _limited(readings: Iterable[Reading]) -> Iterator[Reading]:

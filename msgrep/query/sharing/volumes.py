@@ -6,8 +6,9 @@ import mmap
 import os
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
 from msgrep.corpus.reader import Chunk
@@ -17,7 +18,7 @@ from msgrep.query.passage import Passage, Ruler
 from msgrep.query.scanner import read_source
 from msgrep.query.scope import Scope
 from msgrep.query.sharing.loosening import Loosening
-from msgrep.query.windows import Part, Window
+from msgrep.query.windows import Part, Window, without
 from msgrep.scdawg.block import SEPARATOR, Block
 
 # A block that grows past this goes to a temporary file.
@@ -170,17 +171,49 @@ def loosened(volume: Volume, looseness: int) -> Volume:
 
 
 def volumes(scopes: Sequence[Scope], enough: float = float("inf")) -> Iterator[Volume]:
-    """All the text of the scopes. What is not indexed is read once, in volumes of about `enough` bytes."""
+    """All the text of the scopes, with each file once. What is not indexed comes in about `enough` bytes."""
+    files = _Files(scopes)
     for rank, scope in enumerate(scopes):
-        yield from (_Stored(rank, scope, part) for part in scope.parts)
-    readings = (reading for rank, scope in enumerate(scopes) for reading in readings_of(scope, rank))
+        yield from (_Stored(rank, scope, part) for part in files.new_parts(rank))
+    readings = (
+        reading
+        for rank, scope in enumerate(scopes)
+        for reading in readings_of(scope, rank, partial(files.is_new, rank))
+    )
     for first in readings:
         yield Read(chain([first], readings), enough)
 
 
-def readings_of(scope: Scope, rank: int = 0) -> Iterator[Reading]:
+class _Files:
+    """Gives a file that lies under several PATHs to the first scope that asks for it."""
+
+    def __init__(self, scopes: Sequence[Scope]) -> None:
+        self._scopes = scopes
+        self._roots = [os.path.join(os.path.realpath(scope.path), b"") for scope in scopes]
+        self._nested = any(inner.startswith(outer) for outer, inner in pairwise(sorted(self._roots)))
+        self._owners: dict[bytes, int] = {}
+
+    def is_new(self, rank: int, key: bytes) -> bool:
+        if not self._nested:
+            return True
+        path = self._roots[rank] + key[len(self._scopes[rank].under) :]
+        return self._owners.setdefault(path.rstrip(b"/"), rank) == rank
+
+    def new_parts(self, rank: int) -> Iterator[Part]:
+        for part in self._scopes[rank].parts:
+            segment, numbers = part.segment, part.numbers() if self._nested else ()
+            seen = [(at, at + 1) for at in numbers if not self.is_new(rank, segment.document(at).path)]
+            if not seen:
+                yield part
+            elif documents := without(part.documents, seen):
+                yield Part(segment, documents)
+
+
+def readings_of(
+    scope: Scope, rank: int = 0, admits: Callable[[bytes], bool] = lambda key: True
+) -> Iterator[Reading]:
     """The documents that no index answers for."""
-    for source in scope.sources():
+    for source in (source for source in scope.sources() if admits(source.key)):
         chunks = (chunk for chunk, _ in read_source(scope, source))
         for record, some in groupby(chunks, lambda chunk: chunk.record):
             yield (
