@@ -65,3 +65,24 @@ def test_a_malformed_line_is_named(tmp_path):
     done = run("msgrep", "--lemmas", "list", "go", "a", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, b"")
     assert done.stderr.startswith(b"msgrep: list: line 5: expected")
+
+
+@pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.parametrize(
+    ("arguments", "wanted"),
+    [
+        (["give up"], ["gave up", "given up"]),
+        (["-i", "ICE CREAM"], ["ice creams", "Ice cream"]),
+        (["--any-space", "gave  up ice cream"], ["gave up ice creams"]),
+        (["ice cream cone"], ["ice cream cones"]),
+        (["gave"], ["gave"]),
+    ],
+)
+def test_entries_of_several_words(tmp_path, saved, arguments, wanted):
+    entries = "give up -> gave up\ngive -> given\nice cream -> ice creams\ncream cone -> cream cones\n"
+    cones = "ice cream cones\n" * ("cone" in arguments[0])
+    write(tmp_path, {"list": entries, "a": "gave up ice creams\ngiven up Ice cream\n" + cones})
+    if saved:
+        assert run("msgrep-automaton", "transducer", "list", "-o", "saved", cwd=tmp_path).returncode == 0
+    done = run("msgrep", "--lemmas", "saved" if saved else "list", "-o", *arguments, "a", cwd=tmp_path)
+    assert done.stdout.decode().splitlines() == wanted
