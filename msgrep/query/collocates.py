@@ -30,8 +30,10 @@ def collocates(
     scopes: Sequence[Scope], matcher: Matcher, options: Options, span: int, top: int
 ) -> list[Collocate]:
     """The strongest first, then by word. `top` 0 asks for all. It reads all the text once."""
-    if not 1 <= span <= WIDEST_SPAN or top < 0:
-        raise PatternError(f"span must be from 1 to {WIDEST_SPAN:,}, and top must not be negative")
+    if not 1 <= span <= WIDEST_SPAN:
+        raise PatternError(f"span must be from 1 to {WIDEST_SPAN:,}")
+    if top < 0:
+        raise PatternError("top must not be negative")
     if all(scope.is_all_indexed for scope in scopes) and not any(passages(scopes, matcher, Needs(wanted=1))):
         return []
     words = Words(span)

@@ -91,3 +91,19 @@ def test_the_same_lines_as_tre_agrep(edits, pattern):
     wanted = run("tre-agrep", f"-{edits}", "-kn", pattern, stdin=text).stdout
     assert wanted
     assert run("msgrep", f"--fuzzy={edits}", "-n", pattern, stdin=text).stdout == wanted
+
+
+def test_lines_that_are_near_the_pattern_everywhere(tmp_path):
+    lines = [
+        "-" * 200_000,
+        "far",
+        "-----",
+        "—" * 70_000 + " ---x",
+        "-" * 9000 + " ----",
+        "-" * 70_000,
+        "----x",
+    ]
+    write(tmp_path, {"a": "\n".join(lines)})
+    for options, wanted in ([], b"134567"), (["-w"], b"134567"), (["-x"], b"37"):
+        done = run("msgrep", "--fuzzy", "1", "-n", *options, "--", "----x", "a", cwd=tmp_path)
+        assert bytes(line[0] for line in done.stdout.splitlines()) == wanted

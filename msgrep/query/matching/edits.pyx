@@ -19,6 +19,11 @@ from msgrep.scdawg.native cimport LEFT, RIGHT, Array, Pos, append
 
 from msgrep.query.matching.growth import Growth
 
+# Where one candidate a line will do, a piece with a crowd of starts keeps only each line's first true one.
+cdef enum:
+    PIECE = 1 << 16
+    CROWD = PIECE // 32
+
 
 cdef struct Candidate:
     Pos start, end
@@ -46,7 +51,8 @@ cdef inline bint is_ragged(int inside, int outside) except -1:
 cdef class Near(Matcher):
     """Patterns, given as their units, with up to `edits` edits. With `one_a_line`, any candidate will do.
 
-    `walk` and `scan` give every place where a candidate may start, tagged with its pattern's number.
+    `walk` and `scan` give every place where a candidate may start, tagged with its pattern's number. With
+    `one_a_line`, `scan` may leave out all but one true start in a line.
     """
 
     cdef list patterns, sieves
@@ -93,6 +99,28 @@ cdef class Near(Matcher):
         return places
 
     cpdef Hits scan(self, Block text, Pos start, Pos stop):
+        cdef Hits starts, kept = Hits(text)
+        cdef Hit *hit
+        cdef Pos index, end, done = -1
+        if not self.one_a_line:
+            return self.sift(text, start, stop)
+        while start < stop:
+            end = min(stop, start + PIECE)
+            starts = self.sift(text, start, end)
+            if starts.array.size <= CROWD:
+                kept.extend(starts)
+            else:
+                for index in range(starts.array.size):
+                    hit = starts.at(index)
+                    self.cluster.size = 0
+                    if hit.start > done and self.measure(&text.span, hit.start, self.patterns[hit.tag]):
+                        kept.add(hit.start, hit.end, hit.tag)
+                        done = line_high(&text.span, hit.start)
+            start = max(end, done)
+        text.check()
+        return kept.sort()
+
+    cdef Hits sift(self, Block text, Pos start, Pos stop):
         cdef Hits starts = Hits(text)
         cdef Sieve sieve
         for sieve in self.sieves:
