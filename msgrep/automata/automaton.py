@@ -4,23 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 START = 0
 NO_STATE = -1
 
+_Label = TypeVar("_Label")
+
 
 @dataclass
-class Automaton:
-    """A partial deterministic automaton whose states are numbered from ``START``.
+class EdgeTable(Generic[_Label]):
+    """For each state, the target of each label."""
 
-    ``edges[state]`` maps a label to a target. A label is one character, or in a compact automaton
-    several; the labels that leave one state begin with different characters.
-    ``links[state]``, where the construction has suffix links, is a state or ``NO_STATE``.
-    """
-
-    edges: list[dict[str, int]]
-    accepting: Collection[int]
-    links: list[int] = field(default_factory=list)
+    edges: list[dict[_Label, int]]
 
     @property
     def state_count(self) -> int:
@@ -29,6 +25,19 @@ class Automaton:
     @property
     def edge_count(self) -> int:
         return sum(map(len, self.edges))
+
+
+@dataclass
+class Automaton(EdgeTable[str]):
+    """A partial deterministic automaton whose states are numbered from ``START``.
+
+    ``edges[state]`` maps a label to a target. A label is one character, or in a compact automaton
+    several; the labels that leave one state begin with different characters.
+    ``links[state]``, where the construction has suffix links, is a state or ``NO_STATE``.
+    """
+
+    accepting: Collection[int]
+    links: list[int] = field(default_factory=list)
 
     def language(self) -> Iterator[str]:
         """Yield the accepted strings in code point order. The automaton must be acyclic."""

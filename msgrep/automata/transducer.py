@@ -5,27 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from msgrep.automata.automaton import START
+from msgrep.automata.automaton import START, EdgeTable
 
 
 @dataclass
-class Transducer:
+class Transducer(EdgeTable[tuple[str, str]]):
     """``edges[state]`` maps (letter read, string written) to a target. It has each letter at most once.
 
     ``initial_output`` is written before anything is read.
     """
 
-    edges: list[dict[tuple[str, str], int]]
     accepting: set[int]
     initial_output: str = ""
-
-    @property
-    def state_count(self) -> int:
-        return len(self.edges)
-
-    @property
-    def edge_count(self) -> int:
-        return sum(map(len, self.edges))
 
     def translations(self) -> Iterator[tuple[str, str]]:
         """Yield each accepted input, in code point order, with its output. There must be no cycle."""

@@ -18,6 +18,7 @@ import regex
 from msgrep.query.concordance import Concordance
 from msgrep.query.counts import Census
 from msgrep.query.matching.patterns import Options
+from msgrep.query.matching.unicode import JOINS, STANDS_ALONE
 from msgrep.query.passages import passages
 from msgrep.query.scanner import Needs
 from msgrep.query.texts import file_texts
@@ -31,10 +32,10 @@ if TYPE_CHECKING:
     from msgrep.store.segment import Segment
 
 Check = Callable[[], None]
+"""Called between the steps of a long query. It raises an error when nobody waits for the answer."""
 
-_ALONE = r"[\p{L}&&[\p{Han}\p{Hiragana}\p{Katakana}]]"
-_LONE_WORD = regex.compile(f"(?V1){_ALONE}")
-_WORD = regex.compile(rf"(?V1){_ALONE}|[[\p{{L}}\p{{M}}\p{{Nd}}_]--{_ALONE}]+")
+_LONE_WORD = regex.compile(f"(?V1){STANDS_ALONE}")
+_WORD = regex.compile(f"(?V1){STANDS_ALONE}|{JOINS}+")
 _LONGEST_WORD = 100
 # The sample from which words are nominated: so many evenly spread slices of so many bytes.
 _SLICES, _SLICE = 128, 1024

@@ -20,7 +20,7 @@ import regex
 
 from msgrep.automata.sdd import NodeTable, Operation
 from msgrep.errors import InputError
-from msgrep.query.matching.unicode import simple_case
+from msgrep.query.matching.unicode import JOINS, STANDS_ALONE, WORD_CHARACTER, simple_case
 
 OPERATIONS = {
     "both": Operation.INTERSECTION,
@@ -36,11 +36,9 @@ OPERATIONS = {
 # The words of one corpus's distinct phrases. Each can cost a node, so this keeps to a few GB of memory.
 MAX_WORDS_HELD = 12_000_000
 
-_LETTER = r"[\p{L}\p{M}\p{Nd}_]"
-_UNSPACED = rf"[{_LETTER}&&[\p{{Han}}\p{{Hiragana}}\p{{Katakana}}]]"
-_WORD = regex.compile(rf"(?V1)[{_LETTER}--{_UNSPACED}]+|{_UNSPACED}\p{{M}}*")
-_PUNCTUATION = regex.compile(rf"(?V1)[^{_LETTER}\s]+")
-_LAST_BOUNDARY = regex.compile(rf"(?rV1)[^{_LETTER}]|{_UNSPACED}")
+_WORD = regex.compile(rf"(?V1){JOINS}+|{STANDS_ALONE}\p{{M}}*")
+_PUNCTUATION = regex.compile(rf"(?V1)[^{WORD_CHARACTER}\s]+")
+_LAST_BOUNDARY = regex.compile(rf"(?rV1)[^{WORD_CHARACTER}]|{STANDS_ALONE}")
 
 Words = tuple[str, ...]
 

@@ -40,6 +40,8 @@ class Answer:
     sides: dict[Side, Wing] = field(default_factory=lambda: dict.fromkeys(SIDES, Wing()))
     part: tuple[int, int] | None = None
     """At a dead end, the span of the longest part of the pattern that does occur."""
+    inside_words: int = 0
+    """At a dead end under -w, how often the pattern occurs without it."""
     notices: tuple[str, ...] = ()
     error: str = ""
 

@@ -17,10 +17,11 @@ from msgrep.output.concordance import FIELDS
 from msgrep.output.rows import csv_lines
 from msgrep.output.text import columns
 from msgrep.query import browse
+from msgrep.query.browse import Check
 from msgrep.query.index import Index
 from msgrep.query.records import Match, Suggestion
 from msgrep.ui.answer import Answer, Line, Offer, Wing
-from msgrep.ui.jobs import Check, never
+from msgrep.ui.jobs import never
 from msgrep.ui.query import MAX_PATTERN, SIDES, Corpus, Query, Side
 
 _CHECK_SHARE = 0.05
@@ -70,6 +71,8 @@ class Explorer:
             yield (answer := replace(answer, documents=None, sides=sides))
             yield replace(answer, documents=self.count_documents(query, check))
         else:
+            if query.word:
+                answer = replace(answer, inside_words=self.count(replace(query, word=False)))
             part, offers = _longest_part(index, query, check)
             sides = {"left": Wing("part", offers), "right": Wing("spellings")}
             yield (answer := replace(answer, part=part, sides=sides))
@@ -136,7 +139,7 @@ class Explorer:
         return {"left": Wing("words", offers[1::2]), "right": Wing("words", offers[::2])}
 
 
-class Concordance:
+class LoadedRows:
     """The rows of one query, fetched as far as anyone has looked."""
 
     _SORTED_BATCH = 1000

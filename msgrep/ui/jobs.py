@@ -5,8 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 
-Check = Callable[[], None]
-"""Called between the steps of a long query. It raises Abandoned when nobody waits for the answer."""
+from msgrep.query.browse import Check
 
 Job = Callable[[Check], None]
 

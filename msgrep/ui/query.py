@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import regex
 
 from msgrep.errors import PatternError
+from msgrep.query.matching.unicode import JOINS
 
 if TYPE_CHECKING:
     from msgrep.query.index import Matching
@@ -26,8 +27,8 @@ FLAGS = {"ignore_case": "-i", "fold": "--fold", "any_space": "--any-space", "wor
 MAX_PATTERN = 1000
 """Characters. A dead end costs a query for each one."""
 
-WORD = regex.compile(r"(?V1)[\w--[\p{Han}\p{Hiragana}\p{Katakana}]]+")
-"""A word of several characters. In these three scripts each character is a word of its own."""
+WORD = regex.compile(f"(?V1){JOINS}+")
+"""A word, unless it is a character that stands alone."""
 
 
 @dataclass(frozen=True)

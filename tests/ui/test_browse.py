@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from msgrep import Index
 from msgrep.query import browse
-from msgrep.ui.explorer import Concordance, Explorer
+from msgrep.ui.explorer import Explorer, LoadedRows
 from msgrep.ui.jobs import Abandoned, never
 from msgrep.ui.query import Corpus, Query
 
@@ -136,7 +136,7 @@ def test_an_edit_to_a_file_that_is_already_stale_is_noticed(tmp_path):
 
 
 def test_a_sort_can_be_abandoned_and_begun_again(tmp_path):
-    concordance = Concordance(explorer_of(tmp_path, "a2 a1 a3"), Query("a", sort="right"), 1)
+    concordance = LoadedRows(explorer_of(tmp_path, "a2 a1 a3"), Query("a", sort="right"), 1)
 
     def check():
         raise Abandoned

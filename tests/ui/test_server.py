@@ -126,3 +126,13 @@ def test_without_the_extra(folder):
     done = run(sys.executable, "-c", program, "c", "--web", cwd=folder)
     assert done.returncode == 2
     assert done.stderr.endswith(b"pip install 'msgrep[web]'\n")
+
+
+def test_an_unknown_route_is_a_json_error(url):
+    response, body = ask(url, "api/nope")
+    assert (response.status, body) == (404, {"error": "there is no such route"})
+
+
+def test_a_dead_end_tells_when_whole_words_are_the_cause(url):
+    answers = [ask(url, "api/suggestions", q=pattern, word=1)[1] for pattern in ("rive", "rivet", "river")]
+    assert [(each["count"], each["inside_words"]) for each in answers] == [(0, 3), (0, 0), (2, 0)]

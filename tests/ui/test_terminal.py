@@ -44,7 +44,7 @@ def shell(folder, script, **settings):
 
 def test_a_full_drill(folder):
     with start(folder) as terminal:
-        terminal.expect("commonest words", "pebble", "500")
+        terminal.expect("commonest whole words", "pebble", "500")
         terminal.send("river")
         terminal.expect("4 occurrences", "in 2 documents", "old·", "·runs", "msgrep -k --any-space river c")
         terminal.send(TAB)
@@ -180,7 +180,7 @@ def test_changes_to_the_files_and_the_index_show_without_a_key(folder):
 
 def test_wide_characters_and_marks_keep_the_matches_in_one_column(folder):
     with start(folder) as terminal:
-        terminal.expect("commonest words")
+        terminal.expect("commonest whole words")
         terminal.send("明月")
         terminal.expect("3 occurrences", "in 1 document", "c/scripts.txt:1:3", "Esc quit")
         rows = [
@@ -246,7 +246,7 @@ def test_ctrl_z_gives_the_shell_a_sound_terminal_and_fg_resumes(folder):
 
 def test_a_signal_restores_the_terminal(folder):
     with start(folder) as terminal:
-        terminal.expect("commonest words")
+        terminal.expect("commonest whole words")
         terminal.process.kill(signal.SIGTERM)
         assert terminal.finish() == 128 + signal.SIGTERM
         assert terminal.restored

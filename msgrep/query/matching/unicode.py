@@ -4,6 +4,12 @@ from __future__ import annotations
 
 import unicodedata
 
+# The word rule as character classes, for version 1 of the regex module.
+_UNSPACED_SCRIPTS = r"[\p{Han}\p{Hiragana}\p{Katakana}]"
+WORD_CHARACTER = r"[\p{L}\p{M}\p{Nd}_]"
+STANDS_ALONE = f"[{WORD_CHARACTER}&&{_UNSPACED_SCRIPTS}]"
+JOINS = f"[{WORD_CHARACTER}--{_UNSPACED_SCRIPTS}]"
+
 _SPACES = "\t\n\v\f\r \x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 _SURELY_IDEOGRAPHIC = ((0x3041, 0x3096), (0x30A1, 0x30FA), (0x3400, 0x4DBF), (0x4E00, 0x9FFF))
 # Diacritics, and the vowel points of Hebrew and Arabic. The marks of Indic scripts and kana are spelling.
@@ -32,7 +38,7 @@ def is_word(character: str) -> bool:
     """A letter, a mark, a decimal digit or an underscore."""
     category = unicodedata.category(character)
     if category == "Cn":  # Newer than this Python's tables.
-        return _has(r"[\p{L}\p{M}\p{Nd}]", character)
+        return _has(WORD_CHARACTER, character)
     return category[0] in "LM" or category == "Nd" or character == "_"
 
 
@@ -40,7 +46,7 @@ def is_ideographic(character: str) -> bool:
     """Han, Hiragana or Katakana: each such character is a word of its own."""
     if character < "\u2e80" or "\uac00" <= character <= "\ud7a3":
         return False
-    return _within(character, _SURELY_IDEOGRAPHIC) or _has(r"[\p{Han}\p{Hiragana}\p{Katakana}]", character)
+    return _within(character, _SURELY_IDEOGRAPHIC) or _has(_UNSPACED_SCRIPTS, character)
 
 
 def _has(properties: str, character: str) -> bool:

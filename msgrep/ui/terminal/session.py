@@ -10,10 +10,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from msgrep.errors import MsgrepError
+from msgrep.query.browse import Check
 from msgrep.ui.answer import Answer, Line
 from msgrep.ui.drill import Drill
-from msgrep.ui.explorer import Concordance, Explorer
-from msgrep.ui.jobs import Check, Lane
+from msgrep.ui.explorer import Explorer, LoadedRows
+from msgrep.ui.jobs import Lane
 from msgrep.ui.query import Query
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Session:
     def __init__(self, explorer: Explorer, query: Query, changed: Action) -> None:
         self.explorer = explorer
         self.drill = Drill(query)
-        self.concordance: Concordance | None = None
+        self.concordance: LoadedRows | None = None
         self.passage: tuple[Match, list[Line]] | None = None
         self.message = ""
         """What the last action has to say."""
@@ -161,7 +162,7 @@ class Session:
             self._passages.start(partial(self._read, match))
 
     def _answer(self, query: Query, asked: object, check: Check) -> None:
-        concordance = Concordance(self.explorer, query, self.context)
+        concordance = LoadedRows(self.explorer, query, self.context)
         for answer in self.explorer.answers(query, self.top, check=check):
             # The first rows come with the answer, so that the screen changes once. Sorted ones may be slow.
             if query.sort == "place" or not answer.count:
@@ -170,7 +171,7 @@ class Session:
             check()
         self.post(partial(self._settle, asked))
 
-    def _show(self, asked: object, answer: Answer, concordance: Concordance) -> None:
+    def _show(self, asked: object, answer: Answer, concordance: LoadedRows) -> None:
         if asked == self._asked:
             if concordance is not self.concordance:
                 self._rows.abandon()
@@ -184,7 +185,7 @@ class Session:
     def _overdue(self) -> None:
         self.slow = not self._settled
 
-    def _load(self, concordance: Concordance, wanted: int, check: Check) -> None:
+    def _load(self, concordance: LoadedRows, wanted: int, check: Check) -> None:
         concordance.load(wanted, check)
         self.post(lambda: None)
 
@@ -199,7 +200,7 @@ class Session:
 
     def _answer_failed(self, error: Exception) -> None:
         asked, query = self._asked, self.drill.query
-        nothing = Concordance(self.explorer, query, self.context)
+        nothing = LoadedRows(self.explorer, query, self.context)
         nothing.complete = True
         self.post(partial(self._show, asked, Answer(query, error=_reason(error)), nothing))
         self.post(partial(self._settle, asked))

@@ -17,7 +17,11 @@ from msgrep.ui.terminal import paint
 from msgrep.ui.terminal.paint import BAD, BOLD, CHOSEN, DIM, PLAIN, SIDE, Row
 from msgrep.ui.terminal.pane import Pane
 
-_TITLES = {"words": "commonest words", "part": "longest part that occurs", "spellings": "near spellings"}
+_TITLES = {
+    "words": "commonest whole words",
+    "part": "longest part that occurs",
+    "spellings": "near spellings",
+}
 _MIRROR = str.maketrans("╸├╰", "╺┤╯")
 _LONGEST_STEM = 8
 _TRUNK = 1
@@ -76,6 +80,8 @@ class Tree(Pane):
             return [("searching…", paint.NOTICE)]
         if not answer.query.pattern or answer.error or self.session.drill.answer is None:
             return []
+        if answer.inside_words:
+            return [("no whole word", BAD), (f"{answer.inside_words:,} without -w (F6)", PLAIN)]
         if not answer.count:
             return [("no occurrences", BAD)]
         documents = "… documents" if answer.documents is None else paint.counted(answer.documents, "document")

@@ -19,8 +19,9 @@ from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
 from msgrep.errors import BadIndexError, MsgrepError, PatternError
-from msgrep.ui.explorer import Concordance, Explorer
-from msgrep.ui.jobs import Abandoned, Check
+from msgrep.query.browse import Check
+from msgrep.ui.explorer import Explorer, LoadedRows
+from msgrep.ui.jobs import Abandoned
 from msgrep.ui.query import Query
 from msgrep.ui.web import wire
 from msgrep.ui.web.guard import Guard
@@ -102,8 +103,8 @@ class Api:
         headers = {"Content-Disposition": 'attachment; filename="concordance.csv"'}
         return StreamingResponse(chain([first], chunks), headers=headers, media_type="text/csv")
 
-    def _new_concordance(self, query: Query, width: int, _version: int) -> Concordance:
-        return Concordance(self._explorer, query, width)
+    def _new_concordance(self, query: Query, width: int, _version: int) -> LoadedRows:
+        return LoadedRows(self._explorer, query, width)
 
 
 def application(explorer: Explorer, token: str) -> ASGIApp:
@@ -134,7 +135,12 @@ def application(explorer: Explorer, token: str) -> ASGIApp:
         route("/concordance.csv", api.download),
         *_files(),
     ]
-    return Guard(Starlette(routes=[Mount(f"/{token}", routes=routes)]), token)
+    app = Starlette(routes=[Mount(f"/{token}", routes=routes)], exception_handlers={404: _not_found})
+    return Guard(app, token)
+
+
+def _not_found(_request: Request, _cause: Exception) -> Response:
+    return _error(404, "there is no such route")
 
 
 def _files() -> list[Route]:

@@ -65,7 +65,8 @@ def answer_json(answer: Answer) -> dict[str, Any]:
         side: {"kind": wing.kind, "forced": wing.forced, "offers": list(map(_offer_json, wing.offers))}
         for side, wing in answer.sides.items()
     }
-    return {"count": answer.count, **sides, "notices": list(map(readable, answer.notices))}
+    notices = list(map(readable, answer.notices))
+    return {"count": answer.count, "inside_words": answer.inside_words, **sides, "notices": notices}
 
 
 def _offer_json(offer: Offer) -> dict[str, Any]:

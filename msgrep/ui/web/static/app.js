@@ -68,7 +68,8 @@ function show(found) {
   document.body.classList.toggle("dead", Boolean(query.q) && !found.count);
   if (found.corpus) $("corpus").textContent = literal(found.corpus);
   $("command").textContent = found.command;
-  const none = query.q && !found.failed ? "no occurrences" : "";
+  const cause = found.inside_words && `no whole word; ${counted(found.inside_words, "occurrence")} without -w`;
+  const none = query.q && !found.failed ? cause || "no occurrences" : "";
   $("count").textContent = found.count ? counted(found.count, "occurrence") : none;
   for (const side of SIDES) {
     const text = literal(found[side].forced);

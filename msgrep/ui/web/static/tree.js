@@ -3,7 +3,7 @@
 import { $, element, literal, number, shape } from "./dom.js";
 
 export const SIDES = ["left", "right"];
-const TITLES = { words: "commonest words", part: "longest part that occurs", spellings: "near spellings" };
+const TITLES = { words: "commonest whole words", part: "longest part that occurs", spellings: "near spellings" };
 const TRUNK = 40; // the thickness, in pixels, of all of a side's branches together
 const TWIG_HEIGHT = 19;
 
