@@ -104,5 +104,6 @@ def test_a_form_counts_for_each_of_its_lemmas(tmp_path, matching, wanted):
 
 @pytest.mark.parametrize(("span", "top"), [(0, 1), (1_000_001, 1), (1, -1)])
 def test_refusals(tmp_path, span, top):
-    with opened(tmp_path, {"a": "a b"}) as index, pytest.raises(PatternError, match="span must be"):
+    message = "^top must not be negative$" if top < 0 else "^span must be from 1 to 1,000,000$"
+    with opened(tmp_path, {"a": "a b"}) as index, pytest.raises(PatternError, match=message):
         index.collocates("a", span, top)
