@@ -6,17 +6,19 @@ and no longer extension can have more, so the search opens only groups that are 
 answer. It never lists occurrences. A weight is negative for text that a graph holds but that no longer counts.
 """
 
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.stdlib cimport free, qsort
 
 from msgrep.query.matching.hits cimport Bundle, Hit, Hits, Places
+from msgrep.query.matching.intmap cimport IntMap, clear, insert, look_up
 from msgrep.query.matching.letters cimport (
     ANY_SPACE, CASE, FOLD, SPACE, UNIT_BITS, UNIT_MASK, UNSETTLED, char_at, char_before, char_beside, decoded,
     joins, kind_of, reach, units_of)
-from msgrep.scdawg.block cimport Block, Span
+from msgrep.scdawg.block cimport Block, Span, byte_at
 from msgrep.scdawg.graph cimport MOST_BRANCHES, Graph, Place, View, branches, descend, single
 from msgrep.scdawg.native cimport LEFT, RIGHT, SEP, Array, Pos, append
 
+from array import array
 from heapq import heappop, heappush
 
 from msgrep.query.matching.letters import loosen
@@ -63,6 +65,54 @@ cdef int by_symbol(const void *one, const void *other) noexcept nogil:
     return (a > b) - (a < b)
 
 
+# Places that shorten to the same string.
+cdef struct Family:
+    Pos start, end, tag, count, members
+    int beyond
+    bint is_whole
+
+
+cdef class Kin:
+    """Numbers families from 1. A lone space has very many places, and their short strings need no objects."""
+
+    cdef Block text
+    cdef Array families
+    cdef IntMap short_strings
+    cdef dict long_strings
+
+    def __cinit__(self, Block text not None):
+        self.text = text
+        self.long_strings = {}
+
+    def __dealloc__(self):
+        free(self.families.data)
+        clear(&self.short_strings)
+
+    cdef inline Family *at(self, Pos number) noexcept:
+        return <Family *>self.families.data + number - 1
+
+    cdef int32_t add(self, Place *place, int beyond, Pos tag) except -1:
+        cdef int32_t number, new = self.families.size + 1
+        cdef uint64_t key
+        cdef Pos at
+        if place.end - place.start <= 5 and tag < 1 << 16:
+            key = (tag << 3 | beyond) << 3 | (place.end - place.start)
+            for at in range(place.start, place.start + 5):
+                key = key << 8 | (byte_at(&self.text.span, at) if at < place.end else 0)
+            number = look_up(&self.short_strings, key)
+            if not number:
+                number = new
+                insert(&self.short_strings, key, new)
+        else:
+            number = self.long_strings.setdefault((self.text.read(place.start, place.end), beyond, tag), new)
+        if number == new:
+            (<Family *>append(&self.families, sizeof(Family)))[0] = Family(
+                place.start, place.end, tag, 0, 0, beyond, False)
+        self.at(number).count += place.count
+        self.at(number).members += 1
+        return number
+
+
 cdef Places merged(Places places, int side):
     """The same occurrences as seen from one side, in fewer places.
 
@@ -73,30 +123,30 @@ cdef Places merged(Places places, int side):
     cdef Places result = Places(places.graph)
     cdef Bundle *bundle
     cdef Place place
-    cdef Pos index, total
+    cdef Pos index, number
     cdef int beyond
     cdef bytes string
-    alike = {}
+    cdef Kin kin = Kin(places.graph.text)
+    cdef Family *family
+    cdef int32_t[::1] numbers = array("i", [0]) * places.array.size
     for index in range(places.array.size):
         bundle = places.at(index)
         place = bundle.place
         beyond = shorten(view.text, &place, side)
         if beyond >= 0 and view.start <= place.start and place.end <= view.stop:
-            key = places.graph.text.read(place.start, place.end), beyond, bundle.tag
-            alike.setdefault(key, []).append(index)
-        else:
-            result.add(&bundle.place, bundle.tag)
-    for (string, beyond, tag), members in alike.items():
-        total = 0
-        for index in members:
-            total += places.at(index).place.count
-        if len(members) > 1 and descend(view, string, len(string), &place) and place.count == total:
-            place.start += beyond if side == LEFT else 0
-            place.end -= beyond if side == RIGHT else 0
-            result.add(&place, tag)
-        else:
-            for index in members:
-                result.add(&places.at(index).place, tag)
+            numbers[index] = kin.add(&place, beyond, bundle.tag)
+    for number in range(1, kin.families.size + 1):
+        family = kin.at(number)
+        if family.members > 1:
+            string = places.graph.text.read(family.start, family.end)
+            family.is_whole = descend(view, string, len(string), &place) and place.count == family.count
+        if family.is_whole:
+            place.start += family.beyond if side == LEFT else 0
+            place.end -= family.beyond if side == RIGHT else 0
+            result.add(&place, family.tag)
+    for index in range(places.array.size):
+        if not (numbers[index] and kin.at(numbers[index]).is_whole):
+            result.add(&places.at(index).place, places.at(index).tag)
     return result
 
 
