@@ -111,7 +111,7 @@ def test_each_option_changes_the_answer_and_the_command(folder):
         (F4, "-i --fold --any-space", "1 occurrence "),
         (ctrl("x") + "runs the", "'runs the'", "2 occurrences"),
         (F5, "-i --fold 'runs the'", "no occurrences"),
-        (ctrl("x") + "r" + F6, "-i --fold -w r c", "no occurrences"),
+        (ctrl("x") + "r" + F6, "-i --fold -w r c", "no whole word", "without -w (F6)"),
         ("iver" + F7, "-k --sort left", "by the words before", "4 occurrences", "c/a.txt:3:8"),
         (F8, "river c/a.txt", "3 occurrences"),
         (F8 + F2, "river c ", "4 occurrences", "by char"),
