@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import HERE, WORK, corpus, index_of, output, time_and_memory
-from msgrep.query.scope import Settings, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import Settings
 from msgrep.query.texts import texts
 
 PACKAGES = {"rg": "ripgrep", "ugrep": "ugrep", "csearch": "codesearch", "tre-agrep": "tre-agrep"}

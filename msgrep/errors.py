@@ -19,3 +19,13 @@ class NoIndexError(MsgrepError):
 
 class BadIndexError(MsgrepError):
     """An index file is damaged, is not an index, or comes from a newer msgrep."""
+
+
+def rebuild_command(index: str) -> str:
+    """The command that replaces an index file."""
+    import os
+    import shlex
+
+    folder, name = os.path.split(index)
+    where = shlex.quote(folder or ".") if name == ".msgrep" else f"--index {shlex.quote(index)} DIR"
+    return f"msgrep-index --rebuild {where}"

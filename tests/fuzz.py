@@ -20,7 +20,8 @@ from msgrep.output.grep import Style, print_lines
 from msgrep.output.sink import Sink
 from msgrep.query import browse
 from msgrep.query.matching.patterns import Options, compile_patterns
-from msgrep.query.scope import Settings, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import Settings
 from msgrep.query.texts import texts
 from msgrep.scdawg.block import Block
 from msgrep.store import report

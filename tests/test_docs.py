@@ -28,7 +28,9 @@ def test_transcripts(folder, page):
     for command, wanted in steps:
         lines, _ = on_terminal(shutil.which("bash"), "-c", command, cwd=folder, columns=100)
         shown = "\n".join(lines)
-        assert doctest.OutputChecker().check_output(wanted.rstrip("\n"), shown, doctest.ELLIPSIS), f"{command}\n{shown}"
+        assert doctest.OutputChecker().check_output(wanted.rstrip("\n"), shown, doctest.ELLIPSIS), (
+            f"{command}\n{shown}"
+        )
 
 
 def test_the_python_reference(folder, monkeypatch):
@@ -39,6 +41,8 @@ def test_the_python_reference(folder, monkeypatch):
 
 def test_links_between_pages_lead_somewhere():
     pages = [TOP / "README.md", *TOP.glob("docs/*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())]
+    links = [
+        (page, link) for page in pages for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    ]
     assert len(links) > 10
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []

@@ -17,7 +17,8 @@ from msgrep.errors import InputError
 from msgrep.output.rows import write_rows
 from msgrep.output.sink import Sink
 from msgrep.query.compare import OPERATIONS, Phrase, compare, count_phrases
-from msgrep.query.scope import Scope, Settings, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import Scope, Settings
 from msgrep.query.sharing.alike import inherit_decoding, looks_like_records, raw_records
 from msgrep.query.texts import texts
 

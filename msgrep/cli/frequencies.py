@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from typing import TYPE_CHECKING
 
 from msgrep.errors import InputError
@@ -14,9 +13,6 @@ if TYPE_CHECKING:
     from msgrep.cli.request import Request
     from msgrep.output.sink import Sink
     from msgrep.query.scope import Scope
-
-# A process that answers a pipe may stay open for days. It spends at most this share on looking for changes.
-CHECK_SHARE = 0.1
 
 
 def count_given(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]) -> bool:
@@ -43,15 +39,11 @@ def count_list(request: Request, sink: Sink) -> bool:
 def _counted_lots(
     request: Request, census_of: Callable[[list[Scope]], Census]
 ) -> Iterator[tuple[list[str], list[int]]]:
-    census, next_check = None, 0.0
     for patterns in request.pattern_lots() if request.patterns_are_piped else [request.patterns()]:
-        start = time.monotonic()
-        if census is None or start >= next_check:
-            scopes = request.scopes()
-            if request.patterns_are_piped or not request.options.is_literal:
-                _refuse_streams(scopes)
-            census = census_of(scopes)
-            next_check = start + (time.monotonic() - start) / CHECK_SHARE
+        scopes = request.scopes()  # Afresh each time: a process that answers a pipe may stay open for days.
+        if request.patterns_are_piped or not request.options.is_literal:
+            _refuse_streams(scopes)
+        census = census_of(scopes)
         counts = iter(census.each([pattern for pattern in patterns if pattern], request.options))
         yield patterns, [next(counts) if pattern else 0 for pattern in patterns]
 

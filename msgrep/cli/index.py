@@ -163,7 +163,7 @@ def _build(
     **options: Any,
 ) -> None:
     started = time.monotonic()
-    selection = decoding = None
+    selection = None
     if globs or exclude_dir or (hidden, gitignore, follow) != (None, None, None):
         last = _remembered(root, index, rebuild).selection
         selection = Selection(
@@ -173,9 +173,6 @@ def _build(
             last.gitignore if gitignore is None else gitignore,
             last.follow if follow is None else follow,
         )
-    if encoding or jsonl_field:
-        before = _remembered(root, index, rebuild).decoding
-        decoding = Decoding(encoding or before.encoding, jsonl_field or before.jsonl_field)
     with closing(_Bar()) as bar:
         summary = update(
             root,
@@ -184,7 +181,7 @@ def _build(
             on_wait=lambda: warn("waiting for another msgrep-index to finish"),
             rebuild=rebuild,
             selection=selection,
-            decoding=decoding,
+            decoding=Decoding(encoding, jsonl_field),
             **options,
         )
     _show_summary(root, summary, time.monotonic() - started)
@@ -243,7 +240,7 @@ def _show_summary(root: bytes, summary: report.Summary, seconds: float) -> None:
         return ", ".join(f"{count:,} {what}" for count, what in counts if count)
 
     changes = listed((summary.new, "new"), (summary.changed, "changed"), (summary.deleted, "deleted"))
-    if summary.new == summary.files + summary.binary and not summary.changed + summary.deleted:
+    if summary.new >= summary.files + summary.binary and not summary.changed + summary.deleted:
         changes = ""
     elif not changes and not summary.built_bytes:
         changes = "up to date"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any
 
 from msgrep.cli.process import warn
@@ -37,6 +38,11 @@ class Remarks(Settings):
         self.failed = True
         if not self._silent:
             warn(message)
+
+    def shun_output(self) -> None:
+        """For a view that prints as it reads, and so would read its own output without end."""
+        status = os.fstat(1)
+        self.output = status.st_dev, status.st_ino
 
     def scanned(self, size: int) -> None:
         self._size += size

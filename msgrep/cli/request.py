@@ -13,7 +13,8 @@ from msgrep.corpus.reader import Decoding, Reader
 from msgrep.corpus.walk import Selection
 from msgrep.errors import InputError, PatternError
 from msgrep.query.matching.patterns import LONGEST_LIST, Options
-from msgrep.query.scope import STANDARD_INPUT, Scope, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import STANDARD_INPUT, Scope
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -71,7 +72,7 @@ class Request:
             self._sources = [("regexp", operands.pop(0))]
         if "" in operands:
             raise InputError("an empty string names no file")
-        self.patterns_are_piped = ("file", "-") in self._sources
+        self.patterns_are_piped = any(kind == "file" and _is_stdin(name) for kind, name in self._sources)
         self.paths = [os.fsencode(operand) for operand in operands] or [self._default_path()]
         self.settings = self._settings()
         self.options = self._options()
@@ -144,6 +145,12 @@ class Request:
                 raise UsageError(f"{_spelled(name)} needs {' or '.join('--' + view for view in views)}")
             chosen = self.view if self.last_of(self.view) else self.form
             raise UsageError(f"{_spelled(name)} has no meaning with --{chosen}")
+        if self.values["no_check"] and (
+            reader := self.last_of("hidden", "dereference_recursive", "text", "no_index")
+        ):
+            raise UsageError(
+                f"{_spelled(reader)} reads files that no index holds, and so has no meaning with --no-check"
+            )
         if self.values["seed"] is not None and self.values["sample"] is None:
             raise UsageError("--seed needs --sample")
         if self.values["scheduler"] is not None and not self.values["file"]:
@@ -151,7 +158,12 @@ class Request:
 
     def _default_path(self) -> bytes:
         values = self.values
-        if values["recursive"] or values["dereference_recursive"] or values["overlap"] == "-":
+        if (
+            values["recursive"]
+            or values["dereference_recursive"]
+            or _is_stdin(values["overlap"])
+            or _is_stdin(values["lemmas"])
+        ):
             return b""
         try:
             mode = os.fstat(0).st_mode
@@ -207,6 +219,14 @@ def _split_patterns(argument: str) -> list[str]:
             raise PatternError("a carriage return cannot be searched for: CR and CRLF are read as line ends")
         patterns += parts
     return patterns
+
+
+def _is_stdin(name: str | None) -> bool:
+    """Whether a file's name is "-", or another name of standard input such as /dev/stdin."""
+    try:
+        return name is not None and (name == "-" or os.path.samestat(os.stat(name), os.fstat(0)))
+    except OSError:
+        return False
 
 
 def _spelled(name: str) -> str:

@@ -69,8 +69,7 @@ def _lines(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope
     if (style.most == 0 or (takes_all if style.invert else not patterns)) and style.report != "others":
         return False
     if style.report == "lines":
-        status = os.fstat(1)
-        request.settings.output = status.st_dev, status.st_ino
+        request.settings.shun_output()
     return print_lines(sink, scopes, matcher, style, warn)
 
 
@@ -85,6 +84,7 @@ def _kwic(request: Request, sink: Sink, patterns: list[str], scopes: list[Scope]
     from msgrep.query.concordance import Concordance
 
     values = request.values
+    request.settings.shun_output()
     is_plain, fuzzy = request.form == "plain", request.options.fuzzy is not None
     fit = sink.columns if is_plain and values["width"] is None else None
     width = fit or request.value("width", 40)

@@ -37,6 +37,10 @@ class Decoding:
             not self.codec.startswith("iso2022") and _ASCII.decode(self.codec, "replace") == _ASCII.decode()
         )
 
+    def or_else(self, other: Decoding) -> Decoding:
+        """These choices, and `other`'s where they make none."""
+        return Decoding(self.encoding or other.encoding, self.jsonl_field or other.jsonl_field)
+
 
 def _find_codec(encoding: str) -> str:
     try:

@@ -61,7 +61,8 @@ class Concordance:
             )
         self._scopes, self._matcher = scopes, matcher
         self._width, self._runs, self._fuzzy = width, runs, fuzzy
-        self._sort, self._limit, self._sample, self._seed = sort, limit, sample, seed
+        self._sort, self._sample, self._seed = sort, sample, seed
+        self._limit = limit and min(limit, sys.maxsize)
         stops_early = sort == "place" and sample is None
         needs = Needs(
             width if sort == "place" else max(width, SORT_WIDTH), wanted=limit if stops_early else None

@@ -13,8 +13,9 @@ from msgrep.query.counts import Census, count
 from msgrep.query.cursor import Cursor
 from msgrep.query.matching.exact import count_exact
 from msgrep.query.matching.patterns import Options, compile_patterns
+from msgrep.query.opening import open_scopes
 from msgrep.query.records import Collocate, Match, Overlap, Repeat, Suggestion, Variant
-from msgrep.query.scope import Scope, Settings, open_scopes
+from msgrep.query.scope import Scope, Settings
 from msgrep.query.suggest import suggest
 
 if TYPE_CHECKING:
@@ -47,12 +48,17 @@ class Index:
     Files that had changed when it was opened or last refreshed are read from disk by each query.
     """
 
-    def __init__(self, opener: Callable[[Settings], Scope], index: Path | None, check: bool) -> None:
+    def __init__(
+        self, opener: Callable[[dict[str, None]], Scope], parent: Index | None = None, document: bytes = b""
+    ) -> None:
         """Not for use: see `Index.open`."""
         self._opener = opener
-        self._index, self._check = index, check
+        self._document = document
         self._lemmas: dict[str, Lemmas] = {}
-        self.refresh()
+        if parent is None:
+            self.refresh()
+        else:
+            self._adopt(parent._scope, parent._notices)
 
     @staticmethod
     def build(
@@ -70,7 +76,6 @@ class Index:
         from msgrep.corpus.decode import Decoding
         from msgrep.store.update import update
 
-        decoding = Decoding(encoding, jsonl_field) if encoding or jsonl_field else None
         try:
             update(
                 os.fsencode(path),
@@ -79,7 +84,7 @@ class Index:
                 jobs=jobs,
                 shard_size=shard_size,
                 rebuild=rebuild,
-                decoding=decoding,
+                decoding=Decoding(encoding, jsonl_field),
             )
         except OSError as error:
             raise InputError(_explained(error)) from error
@@ -92,22 +97,31 @@ class Index:
         """
         name = b"" if path is None else os.fsencode(path)
         name = b"./-" if name == b"-" else name
-        return cls(lambda settings: open_scopes([name], settings, need_index=True)[0], index, check)
+        folder, file = os.getcwdb(), _index_file(index)  # A later chdir must not change what is searched.
+
+        def opener(notices: dict[str, None]) -> Scope:
+            def fail(message: str) -> None:
+                if message not in notices:
+                    notices[message] = None
+                    warnings.warn(f"not searched: {message}", RuntimeWarning, stacklevel=2)
+
+            named = file and os.path.join(folder, file)
+            settings = Settings(notices.setdefault, fail, index=named, check=check, folder=folder)
+            return open_scopes([name], settings, need_index=True)[0]
+
+        return cls(opener)
 
     def refresh(self) -> None:
         """Takes in updates of the index and changes to the files."""
         notices: dict[str, None] = {}
-
-        def fail(message: str) -> None:
-            if message not in notices:
-                notices[message] = None
-                warnings.warn(f"not searched: {message}", RuntimeWarning, stacklevel=2)
-
-        settings = Settings(notices.setdefault, fail, index=_index_file(self._index), check=self._check)
         try:
-            scope = self._opener(settings)
+            self._adopt(self._opener(notices), notices)
         except OSError as error:
             raise InputError(_explained(error)) from error
+
+    def _adopt(self, scope: Scope, notices: dict[str, None]) -> None:
+        if self._document:
+            scope = scope.narrowed(self._document)
         census = Census([scope])
         self._state: tuple[Scope, Census] | None = scope, census
         self._graphs: list[Graph] | None = census.graphs if census.graphs_are_all else None
@@ -129,8 +143,10 @@ class Index:
 
     def within(self, document: Path) -> Index:
         """The same index for one document, named as in `Match.path`."""
-        name = os.fsencode(document)
-        return Index(lambda _: self._scope.narrowed(name), self._index, self._check)
+        narrow = Index(self._opener, self, os.fsencode(document) or b"/")
+        if narrow._scope.is_all_indexed and not narrow._scope.parts:
+            raise InputError(f"{os.fsdecode(document)}: no such document; name it as Match.path does")
+        return narrow
 
     def freq(self, pattern: str, **matching: Unpack[Matching]) -> int:
         """The number of occurrences, in time that follows the pattern."""

@@ -9,6 +9,7 @@ from msgrep.scdawg.native cimport LEFT, RIGHT, append, count_byte
 
 cdef enum:
     NEAR = 8192  # up to here, counting newlines is quicker than asking the index
+    MOST_SPACE = 2048  # bytes of white space after which a context ends, however few characters it has
 
 
 # The newlines [first, stop) of a document stood as CRLF, and so did `before` earlier ones.
@@ -104,8 +105,8 @@ cdef class Passage:
     def contexts(self, Pos number, Pos width, bint runs):
         """So many characters to the left and to the right of a hit. `runs` counts white space as one."""
         cdef Hit *hit = hit_of(self, number)
-        found = (decoded(&self.text.span, reach(&self.text.span, hit.start, LEFT, width, runs), hit.start),
-                 decoded(&self.text.span, hit.end, reach(&self.text.span, hit.end, RIGHT, width, runs)))
+        found = (decoded(&self.text.span, context_end(self, hit.start, LEFT, width, runs), hit.start),
+                 decoded(&self.text.span, hit.end, context_end(self, hit.end, RIGHT, width, runs)))
         self.text.check()
         return found
 
@@ -125,6 +126,10 @@ cdef class Passage:
         ruler.counted = at + self.base
         self.text.check()
         return line, ruler.column, ruler.offset_at(self, at, line)
+
+
+cdef Pos context_end(Passage passage, Pos at, int side, Pos width, bint runs) except -1:
+    return reach(&passage.text.span, at, side, width, runs, 4 * width + MOST_SPACE)
 
 
 cdef Hit *hit_of(Passage passage, Pos number) except NULL:

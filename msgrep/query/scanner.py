@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from msgrep.corpus.reader import CHUNK_SIZE, Chunk, Decoding, Reader
 from msgrep.errors import InputError
 from msgrep.query.matching.hits import Hits
-from msgrep.query.matching.letters import back
+from msgrep.query.matching.letters import back, lines_back
 from msgrep.query.passage import Passage, Ruler
 from msgrep.query.scope import STANDARD_INPUT, Scope, Source
 from msgrep.scdawg.block import Block
@@ -148,11 +148,7 @@ class _Stream:
         if passage is None:
             return
         data = self._held[0]
-        keep = passage.stop
-        for _ in range(self._needs.lines_before):
-            keep = data.rfind(b"\n", 0, keep - 1) + 1
-            if not keep:
-                break
+        keep = lines_back(passage.text, passage.stop, self._needs.lines_before)
         characters = self._needs.characters
         keep = min(keep, back(passage.text, passage.stop, characters + 1) if characters else passage.stop - 1)
         self._newlines = self._ruler.move_to(passage, keep) - 1

@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from msgrep.corpus import walk
 from msgrep.corpus.decode import Decoding
 from msgrep.corpus.walk import Selection
-from msgrep.errors import NoIndexError
 from msgrep.query.windows import Part, without
 from msgrep.store import freshness
-from msgrep.store.file import find_index
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Iterator
 
     from msgrep.store.file import IndexFile
 
@@ -51,6 +49,7 @@ class Settings:
         decoding: Decoding | None = None,
         binary: str = "flag",
         label: bytes = b"(standard input)",
+        folder: bytes = b"",
     ) -> None:
         self.notify = notify
         self.fail = fail
@@ -61,6 +60,7 @@ class Settings:
         self.decoding = decoding or Decoding()
         self.binary = binary
         self.label = label
+        self.folder = folder  # Where an index is looked for from, if not the current folder.
         self.output: tuple[int, int] | None = None  # The device and inode of a file that must not be read.
 
     def scanned(self, size: int) -> None:
@@ -81,7 +81,13 @@ class Scope:
     before the globs have been applied: whoever meets few documents saves time by asking `admits` about those.
     """
 
-    def __init__(self, path: bytes, settings: Settings, found: tuple[IndexFile, bytes] | None) -> None:
+    def __init__(
+        self,
+        path: bytes,
+        settings: Settings,
+        found: tuple[IndexFile, bytes] | None,
+        decoding: Decoding | None = None,
+    ) -> None:
         self.path = path
         self.settings = settings
         self.index = found[0] if found else None
@@ -100,8 +106,7 @@ class Scope:
         self._admitted = path in (b"", STANDARD_INPUT) or settings.selection.admits_argument(
             path, self.is_folder
         )
-        chosen = self.index.decoding if self.index else settings.decoding
-        self.decoding = Decoding(chosen.encoding, chosen.jsonl_field)
+        self.decoding = decoding or settings.decoding
         if self.index and self._admitted:
             self._divide(self.index)
 
@@ -122,7 +127,9 @@ class Scope:
     @property
     def is_stream(self) -> bool:
         """Whether it is standard input, a pipe or a device, which can be read only once."""
-        is_special = not self.is_folder and os.path.exists(self.path) and not os.path.isfile(self.path)
+        is_special = (
+            not (self.index or self.is_folder) and os.path.exists(self.path) and not os.path.isfile(self.path)
+        )
         return self.path == STANDARD_INPUT or is_special
 
     @property
@@ -133,7 +140,7 @@ class Scope:
         """The files that no index answers for, in order."""
         if self.index:
             for key in self._unindexed:
-                yield Source(key, self.name(key), self.name(key), not self.is_folder)
+                yield Source(key, self.name(key), os.path.join(self.index.root, key), not self.is_folder)
         elif self._admitted and self.is_folder:
             yield from self._walk()
         elif self._admitted:
@@ -169,20 +176,21 @@ class Scope:
         return scope
 
     def _divide(self, index: IndexFile) -> None:
-        selection = self.settings.selection
-        gone: dict[int, list[tuple[int, int]]] = {}
-        unindexed: list[bytes] = []
-        if self.settings.check:
-            self.changes = freshness.check(index, self.under, selection)
-            gone, unindexed = self.changes.gone, [*self.changes.scan]
-            for key, reason in self.changes.failures:
-                if self.admits(key):
-                    self.failures.append(f"{os.fsdecode(self.name(key).rstrip(b'/') or b'.')}: {reason}")
-            if self.settings.binary == "text" or (self.settings.binary == "flag" and not self.is_folder):
-                unindexed += freshness.binary_files(index, self.under)
+        settings = self.settings
+        self.changes = changes = (
+            freshness.check(index, self.under, settings.selection)
+            if settings.check
+            else freshness.unchecked(index, self.under)
+        )
+        for key, reason in changes.failures:
+            if self.admits(key):
+                self.failures.append(f"{os.fsdecode(self.name(key).rstrip(b'/') or b'.')}: {reason}")
+        unindexed = [*changes.scan]
+        if settings.binary == "text" or (settings.binary == "flag" and not self.is_folder):
+            unindexed += freshness.binary_files(index, self.under)
         self._unindexed = sorted(filter(self.admits, set(unindexed)))
         for number, segment in enumerate(index.segments):
-            live = without([segment.documents_under(self.under)], segment.dead, gone.get(number, []))
+            live = without([segment.documents_under(self.under)], segment.dead, changes.gone.get(number, []))
             if live:
                 self.candidates.append(Part(segment, live))
 
@@ -219,74 +227,3 @@ class Scope:
                 self.settings.fail(f"{os.fsdecode(name.rstrip(b'/') or b'.')}: {entry.reason}")
             elif entry.kind == walk.SKIPPED and "loop" in entry.reason:
                 self.settings.notify(f"{os.fsdecode(name.rstrip(b'/'))}: warning: {entry.reason}")
-
-
-def open_scopes(paths: Sequence[bytes], settings: Settings, need_index: bool = False) -> list[Scope]:
-    """The scope of each path, with the files checked. Says once for each index what is wrong with it."""
-    opened: dict[tuple[bytes, bytes], IndexFile] = {}
-    scopes = []
-    for path in paths:
-        found = _index_for(path, settings)
-        if found:
-            found = opened.setdefault((found[0].path, found[0].root), found[0]), found[1]
-        elif need_index:
-            shown = os.fsdecode(path or b".")
-            raise NoIndexError(f"no index covers {shown}; build one with: msgrep-index {_quoted(shown)}")
-        scopes.append(Scope(path, settings, found))
-    for index in opened.values():
-        for remark in _remarks(index, [scope for scope in scopes if scope.index is index], settings):
-            settings.notify(remark)
-    for scope in scopes:
-        for failure in scope.failures:
-            settings.fail(failure)
-    return scopes
-
-
-def _index_for(path: bytes, settings: Settings) -> tuple[IndexFile, bytes] | None:
-    if path == STANDARD_INPUT or not settings.use_index:
-        return None
-    path = path or b"."
-    if not (os.path.isdir(path) or os.path.isfile(path)) and (settings.check or os.path.lexists(path)):
-        return None  # A pipe or a device is read, and a missing file is reported when it is opened.
-    found = find_index(path, settings.index)
-    if found is None:
-        if settings.index:
-            settings.notify(f"{os.fsdecode(settings.index)} does not cover {os.fsdecode(path)}; scanning it")
-        return None
-    index, under = found
-    asked, own = settings.decoding, index.decoding
-    if asked.codec not in (None, own.codec) or asked.jsonl_field not in (None, own.jsonl_field):
-        settings.notify(
-            f"{index.name} was built with another --encoding or --jsonl-field; scanning the files"
-        )
-        return None
-    if not settings.check and under and len(set(index.files.span(under))) == 1:
-        return None  # The index has never heard of it.
-    return found if freshness.covers(index, under) else None
-
-
-def _remarks(index: IndexFile, scopes: list[Scope], settings: Settings) -> Iterator[str]:
-    changes = [scope.changes for scope in scopes if scope.changes]
-    counts = {kind: sum(getattr(each, kind) for each in changes) for kind in ("new", "changed", "deleted")}
-    if any(counts.values()):
-        listed = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
-        yield f"the index is stale ({listed}), so files were read; to update it: {_update(index, settings)}"
-    elif index.unfinished:
-        yield f"the index is unfinished, so searches are slow; to finish it: {_update(index, settings)}"
-    troubled = [scope.name(key) for scope in scopes for key in freshness.troubled_files(index, scope.under)]
-    if troubled:
-        others = f" and {len(troubled) - 1:,} more" if troubled[1:] else ""
-        yield f"{os.fsdecode(troubled[0])}{others} could be indexed only in part; msgrep-index --status says why"
-
-
-def _update(index: IndexFile, settings: Settings) -> str:
-    root = os.fsdecode(index.root)
-    root = min(root, os.path.relpath(root), key=len)
-    option = f" --index {_quoted(os.fsdecode(settings.index))}" if settings.index else ""
-    return f"msgrep-index{option} {_quoted(root)}"
-
-
-def _quoted(path: str) -> str:
-    import shlex
-
-    return shlex.quote("./" + path if path.startswith("-") else path)

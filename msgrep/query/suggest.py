@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import Counter
 from itertools import groupby
 from os.path import commonprefix
@@ -65,7 +66,7 @@ class _Side:
     def best(self, top: int) -> list[Suggestion]:
         for sign, contexts in self._contexts.items():
             self._extender.add_contexts({context: sign * count for context, count in contexts.items()})
-        return self._records(self._extender.best(top, self._depth))
+        return self._records(self._extender.best(min(top, sys.maxsize), self._depth))
 
     def _records(self, extensions: list[_Extension]) -> list[Suggestion]:
         return [Suggestion(self._side, text, count, self._records(more)) for text, count, more in extensions]

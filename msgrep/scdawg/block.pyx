@@ -10,7 +10,7 @@ from libc.stdlib cimport calloc, free
 
 from msgrep.scdawg.native cimport count_byte, crc_portable
 
-from msgrep.errors import BadIndexError
+from msgrep.errors import BadIndexError, rebuild_command
 
 # An index is mapped without read-ahead, since a query needs a few scattered pages. A block turns it on at a long
 # read, or once single pages have cost about as much as reading all of it would.
@@ -24,7 +24,7 @@ SEPARATOR = bytes([SEP])
 
 def damage(source, what):
     """The error for a damaged index file."""
-    return BadIndexError(f"{source}: the index is damaged ({what}); run msgrep-index --rebuild")
+    return BadIndexError(f"{source}: the index is damaged ({what}); run {rebuild_command(source)}")
 
 
 def checksum(const uint8_t[::1] data not None, bint portable=False):

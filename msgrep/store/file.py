@@ -7,13 +7,15 @@ import os
 import stat
 from typing import Any
 
-from msgrep.errors import BadIndexError, MsgrepError, NoIndexError
+from msgrep.errors import BadIndexError, MsgrepError, NoIndexError, rebuild_command
 from msgrep.scdawg.block import checksum, damage
 from msgrep.store import layout
 from msgrep.store.files import FileTable
 from msgrep.store.layout import HEADER_SIZE, INDEX_NAME, Choices, expect
 from msgrep.store.segment import Segment, block_at
 from msgrep.store.table import is_inside
+
+_ROOT_SAMPLE = 64
 
 
 class IndexFile:
@@ -40,7 +42,9 @@ class IndexFile:
 
     def _map(self, fd: int) -> bytes:
         if not stat.S_ISREG(os.fstat(fd).st_mode):
-            raise BadIndexError(f"{self.name}: not a file; move it away, and run msgrep-index --rebuild")
+            raise BadIndexError(
+                f"{self.name}: not a file; move it away, and run {rebuild_command(self.name)}"
+            )
         self.token, commits = layout.read_header(os.pread(fd, HEADER_SIZE, 0), self.name)
         self.whole_header = len(commits) == len(layout.SLOTS)
         self.sequence, offset, size, crc = commits[-1]
@@ -117,16 +121,19 @@ def open_named(path: bytes) -> IndexFile:
         raise NoIndexError(f"{os.fsdecode(path)}: no such index; msgrep-index builds one") from None
 
 
-def find_index(path: bytes, index: bytes | None = None) -> tuple[IndexFile, bytes] | None:
+def find_index(
+    path: bytes, index: bytes | None = None, alone: bool = False
+) -> tuple[IndexFile, bytes] | None:
     """The index for `path`, and the name of `path` in it: b"", a folder b"sub/", or a file b"sub/a.txt".
 
     That is the file `index` if it covers `path`, or by default the nearest .msgrep that we may read.
+    `alone` says that the files will not be looked at: then the current folder can stand for a corpus that is gone.
     """
     path = os.path.realpath(path)
     if index is not None:
         found = open_named(index)
         if relative_to(found.root, path) is None and not os.path.isdir(found.root):
-            found.root = os.path.dirname(path) if os.path.isfile(path) else path
+            found.root = moved_root(found, path) or (path if alone and path == os.getcwdb() else found.root)
         return _with_name(found, path)
     folder = path
     while True:
@@ -136,6 +143,20 @@ def find_index(path: bytes, index: bytes | None = None) -> tuple[IndexFile, byte
         if folder == b"/":
             return None
         folder = os.path.dirname(folder)
+
+
+def moved_root(index: IndexFile, path: bytes) -> bytes | None:
+    """The folder at or above `path` that holds most of the index's files, if any does. A sample of them decides."""
+    rows = range(1, len(index.files))  # The first is the root itself.
+    names = [index.files.packed(number)[0] for number in rows[:: len(rows) // _ROOT_SAMPLE + 1]]
+    folders = [path]
+    while folders[-1] != b"/":
+        folders.append(os.path.dirname(folders[-1]))
+    present = {
+        folder: sum(os.path.lexists(os.path.join(folder, name)) for name in names) for folder in folders
+    }
+    best = max(folders, key=present.__getitem__)
+    return best if 2 * present[best] >= len(names) else None
 
 
 def _with_name(index: IndexFile, path: bytes) -> tuple[IndexFile, bytes] | None:

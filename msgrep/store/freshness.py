@@ -98,27 +98,34 @@ def _widened(own: walk.Selection, other: walk.Selection | None) -> walk.Selectio
     return walk.Selection(own.globs, own.exclude_dirs, hidden, own.gitignore, follow)
 
 
-def covers(index: IndexFile, under: bytes) -> bool:
-    """Whether the index's selection takes in `under` itself. If not, a search has to scan it."""
+def covers(index: IndexFile, under: bytes, listings: dict[bytes, set[bytes]]) -> bool:
+    """Whether the index's selection takes in `under` itself. If not, a search has to scan it.
+
+    `listings` keeps the files of the folders that were listed, for a search with many arguments.
+    """
     if not under:
         return True
-    selection, path = index.selection, os.path.join(index.root, under)
-    if not os.path.lexists(path):
-        first, stop = index.files.span(under)
-        return first < stop
-    is_folder = under.endswith(b"/")
-    if not (is_folder or os.path.isfile(path)) or under in own_names(index.root, index.path):
-        return False
-    entries = walk.walk(index.root, selection, under if is_folder else folder_of(under), lambda _: False)
-    top = next(entries, None)
-    if top is None or top.kind != walk.FOLDER:
-        return False
-    if is_folder:
-        return True
+    path = os.path.join(index.root, under)
     first, stop = index.files.span(under)
-    if first < stop and not selection.gitignore:
-        return True
-    return any(entry.path == under and entry.kind == walk.FILE for entry in entries)
+    if not os.path.lexists(path) or (first < stop and os.path.isfile(path)):
+        return first < stop
+    if under.endswith(b"/"):
+        top = next(walk.walk(index.root, index.selection, under), None)
+        return top is not None and top.kind == walk.FOLDER
+    folder = folder_of(under)
+    key = os.path.join(index.root, folder)
+    if key not in listings:
+        entries = walk.walk(index.root, index.selection, folder, lambda _: False)
+        listings[key] = {entry.path for entry in entries if entry.kind == walk.FILE}
+    return under in listings[key] and under not in own_names(index.root, index.path)
+
+
+def unchecked(index: IndexFile, under: bytes) -> Changes:
+    """What is known without a look at the files: which of them could not be indexed."""
+    changes = Changes()
+    rows = (unpack(index.files.packed(number)) for number in index.files.select(under, UNREADABLE))
+    changes.failures = [(row.path, f"not indexed: {row.note}") for row in rows]
+    return changes
 
 
 def binary_files(index: IndexFile, under: bytes) -> list[bytes]:

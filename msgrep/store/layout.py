@@ -9,7 +9,7 @@ import msgpack
 
 from msgrep.corpus.decode import Decoding
 from msgrep.corpus.walk import Selection
-from msgrep.errors import BadIndexError
+from msgrep.errors import BadIndexError, rebuild_command
 from msgrep.scdawg.block import checksum, damage
 
 INDEX_NAME = b".msgrep"
@@ -45,7 +45,7 @@ def read_header(header: bytes, name: str) -> tuple[bytes, list[tuple[int, int, i
     """The token, and (sequence, manifest offset, size, checksum) of each sound slot, the newest last."""
     if not MAGIC.startswith(header[: len(MAGIC)]):
         raise BadIndexError(
-            f"{name}: not a msgrep index; move it away, or if it is a damaged one run msgrep-index --rebuild"
+            f"{name}: not a msgrep index; move it away, or if it is a damaged one run {rebuild_command(name)}"
         )
     if len(header) < HEADER_SIZE:
         raise damage(name, "it is cut short" if header else "it is empty")
@@ -53,7 +53,7 @@ def read_header(header: bytes, name: str) -> tuple[bytes, list[tuple[int, int, i
     if version > FORMAT:
         raise BadIndexError(
             f"{name}: the index has format {version}, and this msgrep reads format {FORMAT}; "
-            "upgrade msgrep, or run msgrep-index --rebuild"
+            f"upgrade msgrep, or run {rebuild_command(name)}"
         )
     commits = [
         _COMMIT.unpack_from(header, at)

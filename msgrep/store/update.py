@@ -23,7 +23,7 @@ from msgrep.corpus.walk import Selection
 from msgrep.errors import MsgrepError
 from msgrep.scdawg.block import Block
 from msgrep.store import compaction, privacy
-from msgrep.store.file import IndexFile
+from msgrep.store.file import IndexFile, moved_root
 from msgrep.store.files import FileTable
 from msgrep.store.freshness import own_names, stale_paths
 from msgrep.store.layout import INDEX_NAME, LARGEST_SHARD, SMALLEST_SHARD, Choices, Entry, Place
@@ -82,14 +82,19 @@ def update(
             old = (
                 None if rebuild or not os.path.exists(path) else stack.enter_context(closing(IndexFile(path)))
             )
-            if old and index and old.root != root and os.path.isdir(old.root):
+            if (
+                old
+                and index
+                and old.root != root
+                and (os.path.isdir(old.root) or moved_root(old, root) != root)
+            ):
                 raise MsgrepError(
                     f"{old.name} is the index of {os.fsdecode(old.root)}; to replace it, add --rebuild"
                 )
             last = old.choices if old else Choices()
             choices = Choices(
                 selection or last.selection,
-                decoding or last.decoding,
+                decoding.or_else(last.decoding) if decoding else last.decoding,
                 shard_size or last.shard_size,
                 jobs or last.jobs,
                 memory or last.memory,

@@ -60,7 +60,10 @@ class Workers:
     ) -> None:
         """Starts a task that builds `size` bytes, or with 0 one that reads. `then` is given its result."""
         executor = self._builders if size else self._readers
-        future = executor.submit(task, *arguments, *(() if self._remote else (self._step,)))
+        try:
+            future = executor.submit(task, *arguments, *(() if self._remote else (self._step,)))
+        except RuntimeError as error:
+            raise MsgrepError(f"cannot start another job ({error}); try a lower -j") from None
         self._running[future] = then, size
         future.add_done_callback(self._events.put)
 

@@ -127,7 +127,7 @@ class Explorer:
         return Index.open(self.corpus.path or None, self.corpus.index, self.corpus.check)
 
     def _scope(self, query: Query) -> Index:
-        return self._index if query.document is None else self._index.within(query.document)
+        return self._index if query.document is None else browse.narrowed(self._index, query.document)
 
     def _commonest_words(self, query: Query, top: int) -> dict[Side, Wing]:
         key = (self.version, query.document, top)

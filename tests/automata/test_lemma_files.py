@@ -137,7 +137,8 @@ def test_unusable_files(tmp_path, monkeypatch, data, message):
 
 def test_a_saved_transducer_needs_none_of_the_compiler(tmp_path):
     both_kinds(tmp_path, LIST)
-    code = "import sys; from msgrep.query.matching.lemmas import load; load(sys.argv[1]).forms('go'); print(*sys.modules)"
+    code = "import sys; from msgrep.query.matching.lemmas import load; load(sys.argv[1]).forms('go')"
+    code += "; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code, tmp_path / "saved"], text=True).split()
     assert {name for name in modules if name.startswith("msgrep.automata.")} == {
         "msgrep.automata.errors",

@@ -14,7 +14,8 @@ from msgrep import Index
 from msgrep.query import sorting
 from msgrep.query.concordance import Concordance
 from msgrep.query.matching.patterns import Options, compile_patterns
-from msgrep.query.scope import Settings, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import Settings
 
 FILES = {
     "c/a": "cocoa",

@@ -21,7 +21,8 @@ from msgrep.query.matching.letters import looseness_of
 from msgrep.query.matching.loose import Loose
 from msgrep.query.matching.machine import Machine
 from msgrep.query.matching.patterns import Options
-from msgrep.query.scope import Settings, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import Settings
 from msgrep.scdawg.block import Block
 from msgrep.store import layout, update
 

@@ -128,7 +128,9 @@ def test_addresses_count_larger_units_when_bytes_would_not_fit():
     packer = Packer(draft, 3, most_address_bits=9)
     packed = b"".join(packer)
     assert len(packed) == packer.size > 2**9
-    assert list(dump.nodes(Graph(Block(packed), Block(text), 0, len(text)))) == list(dump.nodes(graph_of(text)))
+    assert list(dump.nodes(Graph(Block(packed), Block(text), 0, len(text)))) == list(
+        dump.nodes(graph_of(text))
+    )
 
 
 @given(st.binary(max_size=100))

@@ -139,7 +139,7 @@ def test_covers_follows_the_selection(corpus):
     (corpus / "a.txt").unlink()
     inside = [b"", b"sub/", b"sub/b.txt", b"new.txt", b"new/", b"new/x", b"a.txt"]
     outside = [b".secret/", b".secret/x", b"n.log", b"build/", b"build/x", b"pipe", b".msgrep", b"never"]
-    assert [under for under in inside + outside if covers(opened(corpus), under)] == inside
+    assert [under for under in inside + outside if covers(opened(corpus), under, {})] == inside
 
 
 def test_binary_and_troubled_files_are_listed(corpus, tmp_path):

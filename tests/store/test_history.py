@@ -4,6 +4,7 @@ import os
 import shutil
 import tempfile
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -114,7 +115,12 @@ class History(RuleBasedStateMachine):
         places = [
             (path, at) for path, text in texts.items() for at in range(len(text)) if text[at : at + 2] == "ab"
         ]
-        with Index.open(self.root) as index:
+        with warnings.catch_warnings():
+            warnings.filterwarnings(
+                "ignore", "not searched: .*(symbolic links|No such file)"
+            )  # Broken links.
+            index = Index.open(self.root)
+        with index:
             assert index.freq("ab") == len(places)
             assert [(match.path, match.line) for match in index.find("ab")] == [
                 (path, texts[path].count("\n", 0, at) + 1) for path, at in places

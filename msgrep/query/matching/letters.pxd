@@ -99,5 +99,5 @@ cdef inline Pos line_high(Span *text, Pos at) noexcept nogil:
         at += 1
 
 
-cdef Pos reach(Span *text, Pos at, int side, Pos characters, bint runs) except -1
+cdef Pos reach(Span *text, Pos at, int side, Pos characters, bint runs, Pos most=*) except -1
 cdef str decoded(Span *text, Pos start, Pos stop)

@@ -5,7 +5,7 @@ The tables fill as characters turn up, so a search pays for the few that it meet
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 
-from msgrep.scdawg.block cimport Block, touch
+from msgrep.scdawg.block cimport Block, line_start, touch
 
 cdef uint8_t kinds[0x110000]
 cdef long long units[3][0x110000]  # one more than the packed units, so that 0 means "not yet known"
@@ -79,15 +79,19 @@ def tokens(str text not None):
     return found
 
 
-cdef Pos reach(Span *text, Pos at, int side, Pos characters, bint runs) except -1:
-    """The place so many characters to one side, or the document's edge. `runs` counts white space as one."""
+cdef Pos reach(Span *text, Pos at, int side, Pos characters, bint runs, Pos most=1LL << 60) except -1:
+    """The place so many characters to one side, or the document's edge. `runs` counts white space as one.
+
+    It lies at most `most` bytes away.
+    """
     cdef int code, size
     cdef bint space, in_run = False
     while True:
         code = char_at(text, at, &size) if side == RIGHT else char_before(text, at, &size)
         space = runs and kind_of(code) & SPACE
         characters -= not (space and in_run)
-        if code == EDGE or characters < 0:
+        most -= size
+        if code == EDGE or characters < 0 or most < 0:
             return max(0, min(at, text.size))
         in_run = space
         at += size if side == RIGHT else -size
@@ -96,6 +100,14 @@ cdef Pos reach(Span *text, Pos at, int side, Pos characters, bint runs) except -
 def back(Block text not None, Pos at, Pos characters):
     """The place so many characters before `at`, where a run of white space counts as one."""
     return reach(&text.span, at, 1 - RIGHT, characters, True)
+
+
+def lines_back(Block text not None, Pos at, Pos lines):
+    """The start of the line so many lines before the one that starts at `at`, or else 0."""
+    while lines and at:
+        at = line_start(&text.span, at - 1, 0)
+        lines -= 1
+    return at
 
 
 cdef str decoded(Span *text, Pos start, Pos stop):

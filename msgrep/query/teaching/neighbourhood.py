@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 
 from msgrep.automata.dot import Picture, visible
 from msgrep.errors import InputError
-from msgrep.query.scope import Scope, Settings, open_scopes
+from msgrep.query.opening import open_scopes
+from msgrep.query.scope import Scope, Settings
 from msgrep.query.teaching.constructions import graph_of, read_texts
 from msgrep.query.teaching.drawing import draw_around
 from msgrep.scdawg.graph import Graph
