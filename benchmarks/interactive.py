@@ -22,12 +22,14 @@ def run() -> list[Row]:
     folder = corpus("gcide")
     explorer = Explorer(Corpus(str(folder), str(index_of("gcide"))))
     text = (folder / "gcide.txt").read_text("cp1252")
+    opening = answer(explorer, Drill(Query()))
     letters = [answer(explorer, Drill(Query(letter))) for letter in string.ascii_letters]
     space = answer(explorer, Drill(Query(" ")))
     times = [*letters, space, *(answer(explorer, drill) for drill in strokes(text))]
     percentile = statistics.quantiles(times, n=100)[98]
     return [
         Row("key to new state, 99th percentile", percentile, "ms", at_most=16, note=f"{len(times):,} keys"),
+        Row("the opening screen's words", opening, "ms"),
         Row("key to new state, median", statistics.median(times), "ms"),
         Row("key to new state, the slowest one-letter pattern", max(letters), "ms"),
         Row("key to new state, a lone space", space, "ms"),

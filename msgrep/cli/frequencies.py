@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from msgrep.errors import InputError
+from msgrep.output.text import visible
 from msgrep.query.counts import Census
 
 if TYPE_CHECKING:
@@ -58,18 +59,28 @@ def _refuse_streams(scopes: list[Scope]) -> None:
 def _write(sink: Sink, form: str, lots: Iterable[tuple[list[str], list[int]]]) -> bool:
     found = False
 
-    def rows() -> Iterator[tuple[str, int]]:
+    def flushed() -> Iterator[tuple[list[str], list[int]]]:
         nonlocal found
         for patterns, counts in lots:
             found = found or any(counts)
-            yield from zip(patterns, counts, strict=True)
+            yield patterns, counts
             sink.flush()
 
     if form == "plain":
-        for pattern, count in rows():
-            sink.line(f"{count}\t" + sink.shown(pattern).replace("\n", "\\n"))
+        for patterns, counts in flushed():
+            shown = (
+                pattern.replace("\n", "\\n")
+                for pattern in (map(visible, patterns) if sink.is_terminal else patterns)
+            )
+            sink.write("".join(map("{}\t{}\n".format, counts, shown)).encode("utf-8", "surrogateescape"))
     else:
         from msgrep.output.rows import write_rows
 
-        write_rows(sink, form, "freq", ("pattern", "count"), rows())
+        write_rows(
+            sink,
+            form,
+            "freq",
+            ("pattern", "count"),
+            (row for lot in flushed() for row in zip(*lot, strict=True)),
+        )
     return found

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from array import array
+from contextlib import ExitStack
+from itertools import repeat
 from operator import add
 from typing import TYPE_CHECKING
 
-from msgrep.query.matching.exact import count_exact
+from msgrep.query.matching.exact import count_each
 from msgrep.query.matching.patterns import Options, compile_literals, compile_patterns, prepare
 from msgrep.query.scanner import Needs, scan_source
 from msgrep.query.windows import Batches
+from msgrep.store.survey import usable_cores
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
 
     from msgrep.query.matching.hits import Hits, Places
     from msgrep.query.matching.matcher import Matcher
     from msgrep.query.scope import Scope
     from msgrep.query.windows import Window
     from msgrep.scdawg.graph import Graph
+
+LONG_LIST = 10_000
 
 
 def groups(
@@ -66,7 +71,7 @@ class Census:
         patterns = prepare(patterns)
         if not options.is_exact:
             return tally(patterns, options, self._scopes)
-        whole = [count_exact(self.graphs, pattern.encode()) for pattern in patterns]
+        whole = count_in_graphs(self.graphs, patterns)
         if self.graphs_are_all:
             return whole
         return list(map(add, whole, self.beyond_graphs(patterns, options)))
@@ -76,6 +81,25 @@ class Census:
         if self.graphs_are_all:
             return [0] * len(patterns)
         return tally(patterns, options, self._scopes, self._others)
+
+
+def count_in_graphs(graphs: Sequence[Graph], patterns: Sequence[str]) -> list[int]:
+    """The count of each prepared pattern, as it stands. A long list is shared among threads, a graph each."""
+    strings = [pattern.encode() for pattern in patterns]
+    totals = [0] * len(strings)
+    with ExitStack() as stack:
+        each: Callable[..., Iterable[Sequence[int]]] = map
+        if len(strings) > LONG_LIST:
+            from concurrent.futures import ThreadPoolExecutor
+
+            each = stack.enter_context(ThreadPoolExecutor(usable_cores())).map
+        try:
+            results = each(count_each, graphs, repeat(strings))
+        except RuntimeError:  # Under a limit on memory or processes, one thread will do.
+            results = map(count_each, graphs, repeat(strings))
+        for counts in results:
+            totals = list(map(add, totals, counts))
+    return totals
 
 
 def tally(

@@ -7,7 +7,8 @@ answer. It never lists occurrences. A weight is negative for text that a graph h
 """
 
 from libc.stdint cimport int32_t, uint8_t, uint64_t
-from libc.stdlib cimport free, qsort
+from libc.stdlib cimport free
+from libc.string cimport memset
 
 from msgrep.query.matching.hits cimport Bundle, Hit, Hits, Places
 from msgrep.query.matching.intmap cimport IntMap, clear, insert, look_up
@@ -16,17 +17,16 @@ from msgrep.query.matching.letters cimport (
     joins, kind_of, reach, units_of)
 from msgrep.scdawg.block cimport Block, Span, byte_at
 from msgrep.scdawg.graph cimport MOST_BRANCHES, Graph, Place, View, branches, descend, single
-from msgrep.scdawg.native cimport LEFT, RIGHT, SEP, Array, Pos, append
+from msgrep.scdawg.native cimport LEFT, RIGHT, SEP, Array, Pos, append, prefetch
 
 from array import array
-from heapq import heappop, heappush
-
 from msgrep.query.matching.letters import loosen
 
 cdef enum:
     LONGEST = 100  # characters in an extension
     STOP = 0       # the symbol after an extension's last
     FAILED = -1
+    ASCII_SYMBOLS = 129
 
 cdef enum Unit:
     BY_WORD, BY_CHAR, BY_EDGE
@@ -37,7 +37,6 @@ cdef enum Phase:
 
 cdef struct Item:
     Place place        # its string is the extension
-    long long symbol   # the latest one read
     long long pending  # units of the latest character that are not yet read
     int32_t source
     uint8_t characters, phase, in_run
@@ -60,9 +59,50 @@ cdef class Group:
         return 0
 
 
-cdef int by_symbol(const void *one, const void *other) noexcept nogil:
-    cdef long long a = (<const Item *>one).symbol, b = (<const Item *>other).symbol
-    return (a > b) - (a < b)
+cdef struct Waiting:
+    Pos count, number
+
+
+cdef class Queue:
+    """Groups, the commonest first: a binary heap."""
+
+    cdef Array heap
+    cdef list groups
+
+    def __cinit__(self):
+        self.groups = []
+
+    def __dealloc__(self):
+        free(self.heap.data)
+
+    cdef inline Pos best_count(self) noexcept:
+        return (<Waiting *>self.heap.data).count if self.heap.size else 0
+
+    cdef int push(self, Group group) except -1:
+        cdef Pos at = self.heap.size
+        append(&self.heap, sizeof(Waiting))
+        cdef Waiting *heap = <Waiting *>self.heap.data
+        while at and heap[(at - 1) // 2].count < group.count:
+            heap[at] = heap[(at - 1) // 2]
+            at = (at - 1) // 2
+        heap[at] = Waiting(group.count, len(self.groups))
+        self.groups.append(group)
+        return 0
+
+    cdef Group pop(self):
+        cdef Waiting *heap = <Waiting *>self.heap.data
+        cdef Group best = self.groups[heap[0].number]
+        cdef Pos at = 0, child = 1, size = self.heap.size - 1
+        self.groups[heap[0].number] = None
+        while child < size:
+            child += child + 1 < size and heap[child + 1].count > heap[child].count
+            if heap[child].count <= heap[size].count:
+                break
+            heap[at] = heap[child]
+            at, child = child, 2 * child + 1
+        heap[at] = heap[size]
+        self.heap.size = size
+        return best
 
 
 # Places that shorten to the same string.
@@ -181,14 +221,14 @@ cdef int shorten(Span *text, Place *place, int side) except -2:
 cdef class Extender:
     cdef int side, looseness
     cdef Unit unit
-    cdef Group start, stack, stepped
+    cdef Group start, stack
     cdef list texts, graphs  # for each source
 
     def __cinit__(self, bint left, str by, int looseness):
         self.side = LEFT if left else RIGHT
         self.unit = {"word": BY_WORD, "char": BY_CHAR, "edge": BY_EDGE}[by]
         self.looseness = looseness
-        self.start, self.stack, self.stepped = Group(), Group(), Group()
+        self.start, self.stack = Group(), Group()
         self.texts, self.graphs = [], []
 
     def add_places(self, Places places not None):
@@ -245,19 +285,19 @@ cdef class Extender:
 
     cdef inline Item item_beside(self, Place place, int32_t source, bint in_run) noexcept:
         place.start = place.end = place.end if self.side == RIGHT else place.start
-        return Item(place, STOP, 0, source, 0, LEADING, in_run)
+        return Item(place, 0, source, 0, LEADING, in_run)
 
     cdef list search(self, Group start, Pos top, int depth):
         cdef Group group, part
-        cdef Pos least = 1, serial = 0
-        cdef list heap = [], found = [], parts = self.step(start)
+        cdef Queue queue = Queue()
+        cdef Pos least = 1
+        cdef list found = [], parts = self.step(start)
         while True:
             for part in parts:
-                serial += 1
-                heappush(heap, (-part.count, serial, part))
-            if not heap or -heap[0][0] < least:
+                queue.push(part)
+            if queue.best_count() < least:
                 break
-            group = heappop(heap)[2]
+            group = queue.pop()
             parts = []
             while not group.finished:
                 parts = self.step(group)
@@ -285,39 +325,38 @@ cdef class Extender:
 
     cdef list step(self, Group group):
         """Part a group by its next symbol. The group itself stays as it is."""
-        cdef Place parts[MOST_BRANCHES]
-        cdef Group stack = self.stack, stepped = self.stepped, part = None
+        cdef Place places[MOST_BRANCHES]
+        cdef int numbers[ASCII_SYMBOLS]  # of the parts, from 1
+        cdef dict other_numbers = {}
+        cdef list parts = []
+        cdef Group stack = self.stack, part
         cdef Item item
         cdef Pos index
-        cdef int each
-        cdef bint mixed = False
-        stepped.items.size = 0
+        cdef long long symbol
+        cdef int each, number
+        memset(numbers, 0, sizeof(numbers))
         for index in range(group.items.size):
             stack.add(group.at(index))
             while stack.items.size:
                 stack.items.size -= 1
                 item = stack.at(stack.items.size)[0]
-                item.symbol = self.next_symbol(&(<Block>self.texts[item.source]).span, &item)
-                if item.symbol != UNSETTLED:
-                    stepped.add(&item)
-                    mixed |= item.symbol != stepped.at(0).symbol
+                symbol = self.next_symbol(&(<Block>self.texts[item.source]).span, &item)
+                if symbol == UNSETTLED:
+                    for each in range(branches(&(<Graph>self.graphs[item.source]).view, &item.place, self.side, places)):
+                        item.place = places[each]
+                        prefetch((<Block>self.texts[item.source]).span.data + item.place.end)
+                        stack.add(&item)
                     continue
-                for each in range(branches(&(<Graph>self.graphs[item.source]).view, &item.place, self.side, parts)):
-                    item.place = parts[each]
-                    stack.add(&item)
-        if mixed:
-            qsort(stepped.items.data, stepped.items.size, sizeof(Item), by_symbol)
-        found = []
-        for index in range(stepped.items.size):
-            if part is None:
-                part = Group.__new__(Group)
-                part.finished = stepped.at(index).symbol == STOP
-            part.add(stepped.at(index))
-            if index + 1 == stepped.items.size or stepped.at(index + 1).symbol != stepped.at(index).symbol:
-                if part.count > 0:
-                    found.append(part)
-                part = None
-        return found
+                if symbol < ASCII_SYMBOLS:
+                    number = numbers[symbol] = numbers[symbol] or len(parts) + 1
+                else:
+                    number = other_numbers.setdefault(symbol, len(parts) + 1)
+                if number > len(parts):
+                    part = Group.__new__(Group)
+                    part.finished = symbol == STOP
+                    parts.append(part)
+                (<Group>parts[number - 1]).add(&item)
+        return [part for part in parts if part.count > 0]
 
     cdef long long next_symbol(self, Span *text, Item *item) except FAILED:
         """Read on: by word a unit, so that "ß" can equal "ss", and otherwise a character's units together."""

@@ -8,8 +8,7 @@ from contextlib import contextmanager
 from operator import add
 
 from msgrep.errors import MsgrepError, PatternError
-from msgrep.query.counts import Census, tally
-from msgrep.query.matching.exact import count_exact
+from msgrep.query.counts import Census, count_in_graphs, tally
 from msgrep.query.matching.patterns import Options, prepare
 from msgrep.query.scope import Scope
 from msgrep.query.windows import Window
@@ -75,5 +74,5 @@ def count_in_shards(
     if index.token != token or len(graphs) != len(wanted):
         raise MsgrepError(f"{index.name}: a worker sees another version of the index; search again")
     if options.is_exact:
-        return [count_exact(graphs, pattern.encode()) for pattern in patterns]
+        return count_in_graphs(graphs, patterns)
     return tally(patterns, options, [], windows)

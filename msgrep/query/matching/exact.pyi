@@ -1,3 +1,5 @@
+from array import array
+
 from msgrep.query.matching.hits import Hits
 from msgrep.query.matching.matcher import Matcher
 from msgrep.scdawg.graph import Graph
@@ -9,4 +11,5 @@ class Exact(Matcher):
 class Empty(Matcher):
     def __init__(self, bounds: int = ...) -> None: ...
 
+def count_each(graph: Graph, strings: list[bytes]) -> array[int]: ...
 def count_exact(graphs: list[Graph], string: bytes) -> int: ...

@@ -6,7 +6,7 @@ linear on any text.
 
 from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcmp
+from libc.string cimport memchr, memcmp
 
 from msgrep.query.matching.hits cimport Hits, Places
 from msgrep.query.matching.letters cimport BROKEN, char_at, line_high
@@ -135,6 +135,31 @@ def count_exact(list graphs not None, bytes string not None):
             total += exact.across(graph).array.size
         graph.check()
     return total
+
+
+def count_each(Graph graph not None, list strings not None):
+    """`count_exact` for many strings in one graph, as an array. It lets go of the GIL."""
+    from array import array
+    from itertools import accumulate
+
+    cdef Pos index, size = len(strings)
+    cdef uint8_t last
+    cdef Place place
+    counts, ends = array("q", [0]) * (size + 1), array("q", accumulate(map(len, strings), initial=0))
+    cdef long long[::1] found = counts, end = ends
+    cdef bytes joined = b"".join(strings)
+    cdef const uint8_t *data = joined
+    with nogil:
+        for index in range(size):
+            if descend(&graph.view, data + end[index], end[index + 1] - end[index], &place):
+                found[index] = place.count
+    if has_seam(graph):
+        last = byte_at(graph.view.text, graph.view.stop - 1)
+        for index in range(size):
+            if memchr(data + end[index], last, end[index + 1] - end[index]):  # Only then can it cross the seam.
+                found[index] += Exact(strings[index]).across(graph).array.size
+    graph.check()
+    return counts[:size]
 
 
 cdef class Empty(Matcher):
