@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks import peers
 from benchmarks.harness import WORK, Row, corpus, index_of, medians, output, time_and_memory
 
-SHARD = 64 << 20
+SHARD = 16 << 20
 JOBS = 2
 
 
@@ -59,7 +59,7 @@ def memory() -> Row:
 
 
 def linux() -> list[Row]:
-    """The tenth is cut into shards of the same size, few enough to give both jobs one."""
+    """The shards are small enough for the tenth, too, to keep both jobs busy."""
     option = "--shard-size", f"{SHARD}"
     tenth, tenth_peak = time_and_memory(rebuild("linux-tenth", *option))
     whole, peak = time_and_memory(rebuild("linux", *option))
@@ -79,7 +79,7 @@ def linux() -> list[Row]:
         os.utime(edited, ns=(times.st_atime_ns, times.st_mtime_ns))
     peaks = f"{peak / 1e6:.0f} MB and {tenth_peak / 1e6:.0f} MB"
     return [
-        Row("Peak memory a job, Linux", peak / JOBS / SHARD, "times a shard", at_most=20),
+        Row("Peak memory a job, Linux in 16 MiB shards", peak / JOBS / SHARD, "times a shard", at_most=20),
         Row(
             "Updating Linux after one edit",
             100 * update / whole,
@@ -88,13 +88,13 @@ def linux() -> list[Row]:
             note=f"{update:.2f} s",
         ),
         Row(
-            "Ten times the text: time",
+            "Ten times the text, in 16 MiB shards: time",
             scale * whole / tenth,
             "times",
             at_most=11,
             note=f"{whole:.0f} s and {tenth:.1f} s",
         ),
-        Row("Ten times the text: memory", peak / tenth_peak, "times", at_most=1, note=peaks),
+        Row("The same: memory", peak / tenth_peak, "times", at_most=1, note=peaks),
     ]
 
 
@@ -107,4 +107,5 @@ def size(name: str, title: str, at_most: float) -> Row:
 
 def run() -> list[Row]:
     rows = [*speed(), memory(), *linux()]
+    output(rebuild("linux"))  # The other benchmarks use the default shards.
     return [*rows, size("bible", "Bible", 7.5), size("gcide", "GCIDE", 7.5), size("linux", "Linux", 5.5)]

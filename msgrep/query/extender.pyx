@@ -332,6 +332,7 @@ cdef class Extender:
         cdef Group stack = self.stack, part
         cdef Item item
         cdef Pos index
+        cdef Graph graph
         cdef long long symbol
         cdef int each, number
         memset(numbers, 0, sizeof(numbers))
@@ -342,9 +343,10 @@ cdef class Extender:
                 item = stack.at(stack.items.size)[0]
                 symbol = self.next_symbol(&(<Block>self.texts[item.source]).span, &item)
                 if symbol == UNSETTLED:
-                    for each in range(branches(&(<Graph>self.graphs[item.source]).view, &item.place, self.side, places)):
+                    graph = self.graphs[item.source]
+                    for each in range(branches(&graph.view, &item.place, self.side, places)):
                         item.place = places[each]
-                        prefetch((<Block>self.texts[item.source]).span.data + item.place.end)
+                        prefetch(graph.view.text.data + item.place.end)
                         stack.add(&item)
                     continue
                 if symbol < ASCII_SYMBOLS:

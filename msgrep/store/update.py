@@ -174,6 +174,7 @@ class _Update:
             last_commit = time.monotonic()
             while workers:
                 workers.attend()
+                self._list_files(in_place)
                 # A manifest grows with the segments, so a larger index writes one less often.
                 due = time.monotonic() - last_commit >= CHECKPOINT_SECONDS * (1 + len(self.entries) // 100)
                 if due and workers and self.checkpoints and self.unsaved and not self.reading:
@@ -266,17 +267,24 @@ class _Update:
         self.built += size
         self.progress(self.built, self.total)
 
+    def _list_files(self, in_place: bool) -> None:
+        """Once all files have been read, writes their table and lets go of what was kept for each."""
+        if self.reading or self.listing:
+            return
+        self._restrict(in_place)
+        rows, names = self.survey.files.merged(self.survey.outdated, sorted(self.rows))
+        table = FileTable(Block(rows), Block(names))
+        self.listing = {
+            "files": append_block(self.writer.fd, rows),
+            "names": append_block(self.writer.fd, names),
+            "left_out": table.total(FOLDER)[1],
+            "troubled": bool(table.select(b"", TEXT, TROUBLED)),
+        }
+        for held in (self.rows, self.batches, self.survey.unread, self.survey.rows):
+            held.clear()
+
     def _commit(self, in_place: bool) -> None:
-        if not self.listing:
-            self._restrict(in_place)
-            rows, names = self.survey.files.merged(self.survey.outdated, sorted(self.rows))
-            table = FileTable(Block(rows), Block(names))
-            self.listing = {
-                "files": append_block(self.writer.fd, rows),
-                "names": append_block(self.writer.fd, names),
-                "left_out": table.total(FOLDER)[1],
-                "troubled": bool(table.select(b"", TEXT, TROUBLED)),
-            }
+        self._list_files(in_place)
         self.writer.commit(
             {
                 "root": self._stored_root(),
