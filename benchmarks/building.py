@@ -8,7 +8,7 @@ import statistics
 from pathlib import Path
 
 from benchmarks import peers
-from benchmarks.harness import WORK, Row, corpus, index_of, medians, output, time_and_memory
+from benchmarks.harness import WORK, Row, agree, corpus, index_of, medians, output, time_and_memory
 
 SHARD = 16 << 20
 JOBS = 2
@@ -106,6 +106,8 @@ def size(name: str, title: str, at_most: float) -> Row:
 
 
 def run() -> list[Row]:
+    bible = [stats("bible")[key] for key in ("nodes", "right_edges", "left_edges")]
+    agree("the Bible's nodes and edges", bible, [911_816, 2_945_950, 2_999_497])
     rows = [*speed(), memory(), *linux()]
     output(rebuild("linux"))  # The other benchmarks use the default shards.
     return [*rows, size("bible", "Bible", 7.5), size("gcide", "GCIDE", 7.5), size("linux", "Linux", 5.5)]

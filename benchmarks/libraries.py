@@ -174,8 +174,9 @@ def measure(name: str, paths: list[Path]) -> dict[str, object]:
     start = time.perf_counter()
     library.build()
     report: dict[str, object] = {"seconds": time.perf_counter() - start}
-    usage = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    report["memory"] = 1024 * max(each.ru_maxrss for each in usage)
+    # getrusage would give this process the peak of the one that started it.
+    own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    report["memory"] = 1024 * max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
     if not kind.in_memory:
         report["size"] = sum(file.stat().st_size for file in library.scratch.iterdir())
         report["cold"] = statistics.median(cold_seconds(kind, paths, each) for each in patterns[:COLD_RUNS])

@@ -42,9 +42,13 @@ def libraries() -> str:
                 if any(report.get(answers, ())):
                     agree(f"{answers} in {name}", reports[0][answers], report[answers])
         took, memory = time_and_memory([*codesearch(name), "cindex", "-reset", corpus(name)])
-        reports.append({"seconds": took, "memory": memory, "size": (WORK / f"{name}.csearch").stat().st_size})
+        built = {"seconds": took, "memory": memory, "size": (WORK / f"{name}.csearch").stat().st_size}
+        # Where codesearch has left the text out, its figures mean nothing.
+        reports.append(built if built["size"] > reports[0]["text"] // 1000 else {})
         text = reports[0]["text"]
-        speeds = shown([text / 1e6 / report["seconds"] for report in reports], more_is_better=True)
+        speeds = shown(
+            [text / 1e6 / report["seconds"] if report else None for report in reports], more_is_better=True
+        )
         yield [f"{TITLES[name]}, {text / 1e6:.1f} MB", "build, MB/s", *speeds]
         for key, title, scale in (
             ("memory", "peak memory, MB", 1e-6),

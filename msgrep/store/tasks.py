@@ -12,6 +12,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from typing import IO, NamedTuple
 
+from msgrep.errors import InputError
 from msgrep.scdawg.block import PAGE_SIZE, SEPARATOR, Block, sealed_size
 from msgrep.scdawg.build import build
 from msgrep.store.content import Content
@@ -22,6 +23,8 @@ from msgrep.store.target import PIECE_SIZE, Target, append_block, append_pieces
 
 # Hears of bytes done, and may raise to end the work.
 Step = Callable[[int], None]
+
+MOST_DOCUMENTS = (1 << 32) - 1
 
 _DOCUMENT = struct.Struct("<QIIQQQ")
 
@@ -130,6 +133,11 @@ class _SegmentDraft:
             if chunk is None:
                 return None
             if start is None:
+                if max(self.count + 1, chunk.record) > MOST_DOCUMENTS:
+                    shown = os.fsdecode(content.row.path)
+                    raise InputError(
+                        f"{shown}: more records than the limit of {MOST_DOCUMENTS:,}; split the file"
+                    )
                 if len(self._names) == name[0]:
                     self._names += content.row.path
                 if self._documents:
