@@ -30,7 +30,7 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
     with client:
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-        except TimeoutError:
+        except (TimeoutError, dask.TimeoutError):  # Before Python 3.11, these differ.
             raise MsgrepError(f"the scheduler at {address} has no workers; start `dask worker`") from None
         try:
             yield client.get_executor(pure=False), sum(client.nthreads().values())
