@@ -1,18 +1,15 @@
 """What the tests of overlaps and repeats share: small corpora, and their definitions by brute force."""
 
 import os
-import tempfile
 import unicodedata
 from contextlib import contextmanager
 from unittest.mock import patch
 
 import oracle
-from commands import write
 from hypothesis import strategies as st
+from stored import arranged
 
-from msgrep import Index
 from msgrep.query.sharing import volumes
-from msgrep.store import layout, update
 
 # Characters that share their first bytes, and others that share their last.
 ALPHABETS = ["a", "ab", "ab \n", "aA \n\t", "sSßſ é\ne", "дгѴД", "世丗亖𐐀𐐨 ", "q\u0323\u0301Qﬁfi -–\n"]
@@ -46,30 +43,10 @@ def corpus(documents, old, storage):
     """An Index that should answer for exactly `documents`, and those documents by their names in it."""
     shard_size, way, in_memory = storage
     with (
-        tempfile.TemporaryDirectory() as top,
-        patch.object(update, "SMALLEST_SHARD", 1),
-        patch.object(layout, "SMALLEST_SHARD", 1),
         patch.object(volumes, "IN_MEMORY", in_memory),
-        patch("msgrep.corpus.reader.CHUNK_SIZE", 24 if way == "scanned" else 4096),
-        patch("os.fsync"),
+        arranged(documents, old, shard_size, way) as (index, root),
     ):
-        changes = way in ("stale", "updated")
-        root = write(f"{top}/m", {**documents, **old} if changes else {} if way == "scanned" else documents)
-        root.mkdir(exist_ok=True)
-        if way == "subfolder":
-            write(f"{top}/a", old)
-            write(f"{top}/z", old)
-        Index.build(top, shard_size=shard_size, jobs=1)
-        write(
-            root,
-            {name: text for name, text in documents.items() if way == "scanned" or (changes and name in old)},
-        )
-        for name in set(old) - set(documents) if changes else ():
-            os.remove(root / name)
-        if way == "updated":
-            Index.build(top, shard_size=shard_size, jobs=1)
-        with Index.open(root) as index:
-            yield index, {f"{root}/{name}": documents[name] for name in sorted(documents, key=os.fsencode)}
+        yield index, {f"{root}/{name}": documents[name] for name in sorted(documents, key=os.fsencode)}
 
 
 class Loose:

@@ -1,8 +1,13 @@
 """What an index says a corpus holds, and what it does hold."""
 
 import os
-from contextlib import closing
+import tempfile
+from contextlib import closing, contextmanager
+from unittest.mock import patch
 
+from commands import write
+
+from msgrep import Index
 from msgrep.corpus import walk
 from msgrep.corpus.reader import Decoding, Reader
 from msgrep.store import report
@@ -73,3 +78,35 @@ def assert_current(folder, selection=None, decoding=None, index=None):
         changes = check(result, b"")
     assert (changes.scan, changes.gone) == ([], {})
     assert in_index(folder, index, fresh=False) == on_disk(folder, selection, decoding)
+
+
+@contextmanager
+def arranged(documents, old, shard_size, way):
+    """An Index that should answer for exactly `documents`, and their folder.
+
+    `way` is "indexed", "scanned", "stale", "updated" or "subfolder"; the last three put `old` in the index too.
+    """
+    with (
+        tempfile.TemporaryDirectory() as top,
+        patch("msgrep.store.update.SMALLEST_SHARD", 1),
+        patch("msgrep.store.layout.SMALLEST_SHARD", 1),
+        patch("msgrep.corpus.reader.CHUNK_SIZE", 24 if way == "scanned" else 4096),
+        patch("os.fsync"),
+    ):
+        changes = way in ("stale", "updated")
+        root = write(f"{top}/m", {**documents, **old} if changes else {} if way == "scanned" else documents)
+        root.mkdir(exist_ok=True)
+        if way == "subfolder":
+            write(f"{top}/a", old)
+            write(f"{top}/z", old)
+        Index.build(top, shard_size=shard_size, jobs=1)
+        write(
+            root,
+            {name: text for name, text in documents.items() if way == "scanned" or (changes and name in old)},
+        )
+        for name in set(old) - set(documents) if changes else ():
+            os.remove(root / name)
+        if way == "updated":
+            Index.build(top, shard_size=shard_size, jobs=1)
+        with Index.open(root) as index:
+            yield index, root

@@ -69,7 +69,7 @@ class Remarks(Settings):
             warn(
                 f"hint: {self._size / 1e6:,.0f} MB were scanned; msgrep-index builds an index for quick searches"
             )
-        if sum(scope.changes.touched for scope in scopes if scope.changes) > MANY_TOUCHED:
+        if sum(scope.changes.touched for scope in scopes) > MANY_TOUCHED:
             warn(
                 "hint: files with new time stamps had to be compared; msgrep-index notes that they are the same"
             )

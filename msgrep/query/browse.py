@@ -17,7 +17,6 @@ import regex
 
 from msgrep.query.concordance import Concordance
 from msgrep.query.counts import Census
-from msgrep.query.index import Index
 from msgrep.query.matching.patterns import Options
 from msgrep.query.matching.unicode import JOINS, STANDS_ALONE
 from msgrep.query.passages import passages
@@ -27,7 +26,7 @@ from msgrep.query.windows import FEW
 
 if TYPE_CHECKING:
     from msgrep.query.concordance import Ranked
-    from msgrep.query.index import Matching
+    from msgrep.query.index import Index, Matching
     from msgrep.query.records import Match
     from msgrep.query.scope import Scope
     from msgrep.store.segment import Segment
@@ -52,7 +51,7 @@ class Spread(NamedTuple):
 
 def narrowed(index: Index, document: str) -> Index:
     """Like `Index.within`, but a document that has gone, or never was, is empty."""
-    return Index(index._opener, index, os.fsencode(document) or b"/")
+    return index._narrowed(document)
 
 
 def fingerprint(index: Index) -> object:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from contextlib import ExitStack
+from contextlib import suppress
 from itertools import repeat
 from operator import add
 from typing import TYPE_CHECKING
@@ -15,7 +15,7 @@ from msgrep.query.windows import Batches
 from msgrep.store.survey import usable_cores
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from collections.abc import Iterable, Iterator, Sequence
 
     from msgrep.query.matching.hits import Hits, Places
     from msgrep.query.matching.matcher import Matcher
@@ -72,8 +72,6 @@ class Census:
         if not options.is_exact:
             return tally(patterns, options, self._scopes)
         whole = count_in_graphs(self.graphs, patterns)
-        if self.graphs_are_all:
-            return whole
         return list(map(add, whole, self.beyond_graphs(patterns, options)))
 
     def beyond_graphs(self, patterns: Sequence[str], options: Options) -> list[int]:
@@ -86,19 +84,20 @@ class Census:
 def count_in_graphs(graphs: Sequence[Graph], patterns: Sequence[str]) -> list[int]:
     """The count of each prepared pattern, as it stands. A long list is shared among threads, a graph each."""
     strings = [pattern.encode() for pattern in patterns]
-    totals = [0] * len(strings)
-    with ExitStack() as stack:
-        each: Callable[..., Iterable[Sequence[int]]] = map
-        if len(strings) > LONG_LIST:
-            from concurrent.futures import ThreadPoolExecutor
+    if len(strings) > LONG_LIST:
+        from concurrent.futures import ThreadPoolExecutor
 
-            each = stack.enter_context(ThreadPoolExecutor(usable_cores())).map
-        try:
-            results = each(count_each, graphs, repeat(strings))
-        except RuntimeError:  # Under a limit on memory or processes, one thread will do.
-            results = map(count_each, graphs, repeat(strings))
-        for counts in results:
-            totals = list(map(add, totals, counts))
+        # Under a limit on memory or processes no thread may start, and then this one will do.
+        with suppress(RuntimeError), ThreadPoolExecutor(usable_cores()) as pool:
+            return summed(pool.map(count_each, graphs, repeat(strings)), len(strings))
+    return summed(map(count_each, graphs, repeat(strings)), len(strings))
+
+
+def summed(rows: Iterable[Sequence[int]], size: int) -> list[int]:
+    """Adds up lists of `size` counts, place by place."""
+    totals = [0] * size
+    for counts in rows:
+        totals = list(map(add, totals, counts))
     return totals
 
 

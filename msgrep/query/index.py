@@ -14,7 +14,9 @@ from msgrep.query.cursor import Cursor
 from msgrep.query.matching.exact import count_exact
 from msgrep.query.matching.patterns import Options, compile_patterns
 from msgrep.query.opening import open_scopes
+from msgrep.query.passages import passages
 from msgrep.query.records import Collocate, Match, Overlap, Repeat, Suggestion, Variant
+from msgrep.query.scanner import Needs
 from msgrep.query.scope import Scope, Settings
 from msgrep.query.suggest import suggest
 
@@ -143,7 +145,7 @@ class Index:
 
     def within(self, document: Path) -> Index:
         """The same index for one document, named as in `Match.path`."""
-        narrow = Index(self._opener, self, os.fsencode(document) or b"/")
+        narrow = self._narrowed(document)
         if narrow._scope.is_all_indexed and not narrow._scope.parts:
             raise InputError(f"{os.fsdecode(document)}: no such document; name it as Match.path does")
         return narrow
@@ -162,8 +164,6 @@ class Index:
 
     def documents(self, pattern: str, **matching: Unpack[Matching]) -> Iterator[str]:
         """The names of the documents that hold the pattern, in order."""
-        from msgrep.query.passages import passages
-        from msgrep.query.scanner import Needs
 
         def names(matcher: Matcher) -> Iterator[str]:
             for passage in passages([self._scope], matcher, Needs()):
@@ -261,6 +261,9 @@ class Index:
         if state is None:
             raise MsgrepError("the index is closed")
         return state
+
+    def _narrowed(self, document: Path) -> Index:
+        return Index(self._opener, self, os.fsencode(document) or b"/")
 
     def _options(self, matching: Matching) -> Options:
         if unknown := set(matching) - set(Matching.__annotations__):

@@ -67,7 +67,7 @@ def _answers(
 
 
 def _remarks(index: IndexFile, scopes: list[Scope], settings: Settings) -> Iterator[str]:
-    changes = [scope.changes for scope in scopes if scope.changes]
+    changes = [scope.changes for scope in scopes]
     counts = {kind: sum(getattr(each, kind) for each in changes) for kind in ("new", "changed", "deleted")}
     if any(counts.values()):
         listed = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)

@@ -15,7 +15,7 @@ from msgrep.errors import InputError
 from msgrep.query.matching.hits import Hits
 from msgrep.query.matching.letters import back, lines_back
 from msgrep.query.passage import Passage, Ruler
-from msgrep.query.scope import STANDARD_INPUT, Scope, Source
+from msgrep.query.scope import STANDARD_INPUT, Scope, Source, document_name
 from msgrep.scdawg.block import Block
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def scan_source(scope: Scope, source: Source, matcher: Matcher, needs: Needs) ->
     enough = False
     for chunk, binary in read_source(scope, source):
         if stream is None:
-            name = b"%s#%d" % (source.name, chunk.record) if chunk.record else source.name
+            name = document_name(source.name, chunk.record)
             stream, enough = _Stream(name, chunk.bom, binary, matcher, needs), False
         passage = None if enough else stream.feed(chunk)
         if passage is not None:
@@ -100,7 +100,7 @@ class _Stream:
         self._size = 0  # of what is held
         self._start = 0  # where in it the lines start that have not been searched
         self._base = 0  # where in the document it starts
-        self._newlines = 0  # in the document up to the end of what is held; counted only as CRLF needs it
+        self._newlines = 0  # in the document before what is held
         self._retry_at = 0
         self._previous: Passage | None = None
 

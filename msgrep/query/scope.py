@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 STANDARD_INPUT = b"-"
 
 
+def document_name(file: bytes, record: int) -> bytes:
+    """A file's name, with the number of a JSON Lines record if that is not 0."""
+    return b"%s#%d" % (file, record) if record else file
+
+
 class Source(NamedTuple):
     """A file that has to be read. `key` orders it among the indexed documents, and `name` is for printing."""
 
@@ -97,7 +102,7 @@ class Scope:
         )
         self.prefix = path.rstrip(b"/") + b"/" if self.is_folder and path else path
         self.candidates: list[Part] = []
-        self.changes: freshness.Changes | None = None
+        self.changes = freshness.Changes()
         self.failures: list[str] = []
         self.record = 0  # If not 0, only this record of each source counts.
         self._unindexed: list[bytes] = []
@@ -112,8 +117,7 @@ class Scope:
 
     def name(self, key: bytes, record: int = 0) -> bytes:
         """What a document is called in the output."""
-        name = self.prefix + key[len(self.under) :]
-        return b"%s#%d" % (name, record) if record else name
+        return document_name(self.prefix + key[len(self.under) :], record)
 
     @cached_property
     def parts(self) -> list[Part]:

@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from msgrep.query.scanner import read_source
-from msgrep.query.scope import Scope, Source
+from msgrep.query.scope import Scope, Source, document_name
 from msgrep.query.windows import Part
 from msgrep.scdawg.block import Block
 
@@ -30,7 +30,7 @@ def file_texts(scope: Scope, source: Source) -> Iterator[Text]:
     for record, chunks in groupby(
         (chunk for chunk, _ in read_source(scope, source)), lambda chunk: chunk.record
     ):
-        yield b"%s#%d" % (source.name, record) if record else source.name, (chunk.text for chunk in chunks)
+        yield document_name(source.name, record), (chunk.text for chunk in chunks)
 
 
 def _stored(scope: Scope, part: Part) -> Iterator[_Keyed]:

@@ -3,14 +3,14 @@
 import os
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import pytest
 from commands import write
 
 import msgrep
 from msgrep import Index, Match, MsgrepError, NoIndexError, PatternError
-from msgrep.query import windows
+from msgrep.query import counts, windows
 
 
 @pytest.fixture
@@ -100,3 +100,16 @@ def test_matches_are_not_all_held_at_once(tmp_path):
             assert tracemalloc.get_traced_memory()[1] < 500_000
         finally:
             tracemalloc.stop()
+
+
+@pytest.mark.parametrize("threads_start", [True, False])
+def test_a_long_list_is_counted_with_threads_or_without(tmp_path, monkeypatch, threads_start):
+    text = "".join(f"<{n % 50}>" for n in range(2000))
+    Index.build(write(tmp_path, {"a": text}), shard_size=1024)
+    monkeypatch.setattr(counts, "LONG_LIST", 1)
+    if not threads_start:
+        monkeypatch.setattr(
+            "threading.Thread.start", Mock(side_effect=RuntimeError("can't start new thread"))
+        )
+    with Index.open(tmp_path) as index:
+        assert counts.count_in_graphs(index._graphs, ["<7>", "><", "x"]) == [40, 1999, 0]

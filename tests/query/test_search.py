@@ -1,7 +1,6 @@
 """Every way of answering equals a plain scan: graphs with seams, stale files, part of an index, and streams."""
 
 import os
-import tempfile
 import unicodedata
 from contextlib import contextmanager
 from dataclasses import astuple
@@ -9,11 +8,10 @@ from unittest.mock import patch
 
 import oracle
 import pytest
-from commands import write
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from stored import arranged
 
-from msgrep import Index
 from msgrep.query import suggest, windows
 from msgrep.query.counts import Census
 from msgrep.query.matching.hits import Hits
@@ -24,7 +22,6 @@ from msgrep.query.matching.patterns import Options
 from msgrep.query.opening import open_scopes
 from msgrep.query.scope import Settings
 from msgrep.scdawg.block import Block
-from msgrep.store import layout, update
 
 ALPHABETS = ["ab", "ab \n", "aA \n\t", "sSßſ é\ne", "дД世界 a\n", "q\u0323\u0301Qﬁfi -–\n"]
 WAYS = ["indexed", "stale", "subfolder", "scanned"]
@@ -58,28 +55,11 @@ def corpus(documents, old, tuning):
     """An Index that should answer for exactly `documents`, and the prefix of their names."""
     shard_size, few, way = tuning
     with (
-        tempfile.TemporaryDirectory() as top,
-        patch.object(update, "SMALLEST_SHARD", 1),
-        patch.object(layout, "SMALLEST_SHARD", 1),
         patch.object(windows, "FEW", few),
         patch.object(suggest, "MANY_CONTEXTS", 2),
-        patch("msgrep.corpus.reader.CHUNK_SIZE", 24 if way == "scanned" else 4096),
-        patch("os.fsync"),
+        arranged(documents, old, shard_size, way) as (index, root),
     ):
-        root = write(
-            f"{top}/m", {**documents, **old} if way == "stale" else {} if way == "scanned" else documents
-        )
-        root.mkdir(exist_ok=True)
-        if way == "subfolder":
-            write(f"{top}/a", old)
-            write(f"{top}/z", old)
-        Index.build(top, shard_size=shard_size, jobs=1)
-        if way in ("stale", "scanned"):
-            write(root, {name: text for name, text in documents.items() if way == "scanned" or name in old})
-            for name in set(old) - set(documents) if way == "stale" else ():
-                os.remove(root / name)
-        with Index.open(root) as index:
-            yield index, f"{root}/"
+        yield index, f"{root}/"
 
 
 def tree(suggestions):

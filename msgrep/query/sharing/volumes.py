@@ -16,7 +16,7 @@ from msgrep.errors import InputError
 from msgrep.query.matching.hits import Hits
 from msgrep.query.passage import Passage, Ruler
 from msgrep.query.scanner import read_source
-from msgrep.query.scope import Scope
+from msgrep.query.scope import Scope, document_name
 from msgrep.query.sharing.loosening import Loosening
 from msgrep.query.windows import Part, Window, without
 from msgrep.scdawg.block import SEPARATOR, Block
@@ -218,7 +218,7 @@ def readings_of(
         for record, some in groupby(chunks, lambda chunk: chunk.record):
             yield (
                 (rank, source.key, record),
-                b"%s#%d" % (source.name, record) if record else source.name,
+                document_name(source.name, record),
                 some,
             )
 

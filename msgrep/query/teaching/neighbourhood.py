@@ -47,7 +47,7 @@ def _indexed_graphs(
     checked = opened(True, lambda remark: None)
     if not all(scope.index for scope in checked):
         return None
-    changes = [scope.changes for scope in checked if scope.changes]
+    changes = [scope.changes for scope in checked]
     if any(each.new or each.changed or each.deleted for each in changes):
         warn("the index is stale, and is drawn as it stands; msgrep-index updates it")
 
